@@ -1,0 +1,1 @@
+"""From scores to a chord sequence: filters, best paths, segments."""

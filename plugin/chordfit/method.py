@@ -1,0 +1,57 @@
+"""What the registry knows of a method: its name, its parameters and how to start it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from numpy.typing import ArrayLike
+
+from chordfit.errors import ParameterError
+from chordfit.parameters import Parameter, Settings
+from chordfit.plugin import Plugin
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method(ABC):
+    input: ClassVar[str]
+    """`audio` or `midi`."""
+
+    name: str
+    summary: str
+    own_parameters: tuple[Parameter, ...]
+    implied: Callable[[Settings], Settings] = lambda given: {}
+    """Defaults that follow from the values given, such as the front end of a model."""
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        """Every parameter that the method can take."""
+        return self.own_parameters
+
+    def settings(self, given: Settings) -> dict[str, Any]:
+        """Check the values given, and add the defaults. None counts as not given."""
+        declared = {parameter.name: parameter for parameter in self.parameters}
+        for name in given:
+            if name not in declared:
+                raise ParameterError(
+                    f"method {self.name} does not use {name}; it has {', '.join(declared)}"
+                )
+        checked = {
+            name: declared[name].parse(value) for name, value in given.items() if value is not None
+        }
+        chosen = {**self.implied(checked), **checked}
+        return {p.name: chosen.get(p.name, p.default) for p in self._in_use(chosen)}
+
+    def _in_use(self, chosen: Settings) -> tuple[Parameter, ...]:
+        return self.parameters
+
+    @abstractmethod
+    def create(
+        self,
+        settings: Settings,
+        *,
+        sample_rate: float | None,
+        outputs: Iterable[str] | None,
+        beats: ArrayLike | None,
+    ) -> Plugin:
+        """Start a plugin, with the result of `settings`."""

@@ -1,0 +1,101 @@
+"""From blocks of audio to each frame's spectrum and level."""
+
+import math
+from collections.abc import Iterator
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from chordfit.arrays import Floats
+from chordfit.chroma.front_end import FrontEnd
+from chordfit.errors import ParameterError
+from chordfit.pipeline.mixing import Mixer
+from chordfit.pipeline.resampling import make_resampler
+
+MIN_SAMPLE_RATE = 4_000
+MAX_SAMPLE_RATE = 768_000
+
+_CHUNK = 2**16
+_LIVE_CHUNK_SECONDS = 0.01
+
+
+class Frames(NamedTuple):
+    spectra: Floats
+    levels: Floats
+    """The RMS of the one hop of audio at each frame's centre."""
+
+
+class Framer:
+    """Frame k is centred at `k * hop`, and stands for the half hop on either side."""
+
+    def __init__(self, front_end: FrontEnd, sample_rate: float, *, live: bool = False) -> None:
+        self._front_end = front_end
+        self._sample_rate = sample_rate = _checked_rate(sample_rate)
+        self._batch = 1 if live else front_end.batch
+        chunk = round(sample_rate * _LIVE_CHUNK_SECONDS) if live else _CHUNK
+        self._mixer = Mixer(sample_rate, chunk)
+        self._resampler = make_resampler(
+            sample_rate, front_end.sample_rate, front_end.highest_frequency
+        )
+        self._waiting: list[Floats] = [np.zeros(front_end.window // 2, np.float32)]
+        self._waiting_samples = front_end.window // 2
+        self._made = 0
+        self.latency = (
+            chunk / sample_rate
+            + self._resampler.latency
+            + front_end.window / 2 / front_end.sample_rate
+        )
+        """When live, the most seconds from a frame's centre to its delivery."""
+
+    @property
+    def duration(self) -> float:
+        """Seconds of audio taken so far."""
+        return self._mixer.samples / self._sample_rate
+
+    def push(self, block: Any) -> Iterator[Frames]:
+        for mono in self._mixer.push(block):
+            self._take(mono)
+            while self._waiting_samples >= self._span(self._batch):
+                yield self._analyse(self._batch)
+
+    def finish(self, extra_frames: int = 0) -> Iterator[Frames]:
+        """The frames up to the end of the audio, then `extra_frames` more, as if silence followed."""
+        if not self._mixer.samples:
+            return
+        self._take(self._mixer.flush())
+        # A last frame that would stand for under a millisecond is left to its neighbour.
+        total = math.ceil((self.duration - 1e-3) * self._front_end.frame_rate + 0.5) + extra_frames
+        while self._made < total:
+            count = min(self._batch, total - self._made)
+            while self._waiting_samples < self._span(count):
+                self._take(np.zeros(round(self._sample_rate / 4), np.float32))
+            yield self._analyse(count)
+
+    def _take(self, mono: Floats) -> None:
+        resampled = self._resampler.push(mono)
+        self._waiting.append(resampled)
+        self._waiting_samples += len(resampled)
+
+    def _span(self, frames: int) -> int:
+        return (frames - 1) * self._front_end.hop + self._front_end.window
+
+    def _analyse(self, count: int) -> Frames:
+        hop, window = self._front_end.hop, self._front_end.window
+        samples = np.concatenate(self._waiting)
+        self._waiting = [samples[count * hop :]]
+        self._waiting_samples -= count * hop
+        self._made += count
+        centres = samples[window // 2 - hop // 2 :][: count * hop].reshape(count, hop)
+        return Frames(self._front_end.spectra(samples[: self._span(count)]), centres.std(axis=1))
+
+
+def _checked_rate(sample_rate: Any) -> float:
+    if not isinstance(sample_rate, Real) or not (
+        MIN_SAMPLE_RATE <= float(sample_rate) <= MAX_SAMPLE_RATE
+    ):
+        raise ParameterError(
+            f"the sample rate must be from {MIN_SAMPLE_RATE} to {MAX_SAMPLE_RATE} Hz, "
+            f"not {sample_rate!r}"
+        )
+    return float(sample_rate)

@@ -1,0 +1,115 @@
+"""The outputs of an audio method, and their features."""
+
+from collections.abc import Callable, Container
+
+import numpy as np
+
+from chordfit.arrays import Floats
+from chordfit.chords import NO_CHORD, PITCH_NAMES
+from chordfit.chroma.front_end import Chromagram, FrontEnd
+from chordfit.chroma.tuning import to_hertz
+from chordfit.decoding.segments import CHORD_OUTPUTS, Segmenter
+from chordfit.plugin import Feature, Features, Output
+from chordfit.recognizers.recognizer import Decisions, Recognizer
+
+_CHANGE_FRAMES = 3
+
+
+def audio_outputs(front_end: FrontEnd, recognizer: Recognizer) -> list[Output]:
+    rate = front_end.frame_rate
+    bass_names = tuple(f"{name} (bass)" for name in PITCH_NAMES)
+    chord_names = tuple(chord.label() for chord in recognizer.chords)
+    bass_outputs = [
+        Output("basschroma", "Chroma of the bass", PITCH_NAMES, rate),
+        Output("bothchroma", "Bass chroma, then chroma", bass_names + PITCH_NAMES, rate),
+    ]
+    return [
+        *CHORD_OUTPUTS,
+        Output("chroma", "Strength of each pitch class", PITCH_NAMES, rate),
+        *(bass_outputs if front_end.has_bass else []),
+        Output("scores", "Score of each chord; larger is better", chord_names, rate),
+        Output("confidence", "Confidence in each frame's chord", ("confidence",), rate),
+        Output("harmonicchange", "How fast the harmony is changing", ("change",), rate),
+        Output("tuning", "Frequency of the A above middle C", ("frequency",), unit="Hz"),
+    ]
+
+
+def gated(chromagram: Chromagram, decisions: Decisions) -> Decisions:
+    """Put "no chord" on the silent frames."""
+    return Decisions(
+        [*decisions.chords, NO_CHORD],
+        np.where(chromagram.silent, len(decisions.chords), decisions.path),
+        np.where(chromagram.silent, 1.0, decisions.confidence),
+        decisions.scores,
+    )
+
+
+def frame_edges(times: Floats, frame_rate: float, end: float | None = None) -> Floats:
+    """The boundaries of successive frames, halfway between their centres, up to `end` if given."""
+    first = round(times[0] * frame_rate)
+    edges = np.maximum(0, (np.arange(first, first + len(times) + 1) - 0.5) / frame_rate)
+    if end is not None:
+        edges[-1] = end
+    return edges
+
+
+def tonal_centroid(chroma: Floats) -> Floats:
+    """(frames, 6): chroma on the circles of fifths and thirds (Harte, Sandler and Gasser 2006)."""
+    angles = np.outer(np.arange(12), [7 * np.pi / 6, 3 * np.pi / 2, 2 * np.pi / 3])
+    radii = np.array([1, 1, 0.5])
+    basis = np.hstack([radii * np.sin(angles), radii * np.cos(angles)])
+    return chroma @ basis / (chroma.sum(axis=1, keepdims=True) + 1e-20)
+
+
+def harmonic_change(chroma: Floats) -> Floats:
+    """The distance between the mean tonal centroids just before and just after each frame."""
+    padded = np.pad(tonal_centroid(chroma), ((_CHANGE_FRAMES, _CHANGE_FRAMES), (0, 0)), "edge")
+    step = np.sign(np.arange(-_CHANGE_FRAMES, _CHANGE_FRAMES + 1)) / _CHANGE_FRAMES
+    windows = np.lib.stride_tricks.sliding_window_view(padded, len(step), axis=0)
+    return np.asarray(np.linalg.norm(windows @ step, axis=1), np.float32)
+
+
+class FeatureWriter:
+    """Turns decided frames into the features that were asked for."""
+
+    def __init__(self, wanted: Container[str], frame_rate: float) -> None:
+        self._wanted = wanted
+        self._frame_rate = frame_rate
+        self._segmenter = Segmenter(wanted)
+
+    def write(
+        self,
+        chromagram: Chromagram,
+        own: slice,
+        decisions: Decisions,
+        tuning: float,
+        end: float | None,
+    ) -> Features:
+        """`decisions` are those of the frames `own`; `end` is given with the piece's last frame."""
+        frames = chromagram[own]
+        decisions = gated(frames, decisions)
+        edges = frame_edges(frames.times, self._frame_rate, end)
+        features = self._segmenter.push(
+            edges, decisions.chords, decisions.path, decisions.confidence
+        )
+        hertz, start = to_hertz(tuning), float(edges[0])
+        features["tuning"] = [Feature(start, float(edges[-1]) - start, f"{hertz:.1f} Hz", (hertz,))]
+        tables: dict[str, Callable[[], Floats]] = {
+            "chroma": lambda: frames.chroma,
+            "scores": lambda: decisions.scores,
+            "confidence": lambda: decisions.confidence[:, None],
+            "harmonicchange": lambda: harmonic_change(chromagram.chroma)[own, None],
+        }
+        if (bass := frames.bass) is not None:
+            tables["basschroma"] = lambda: bass
+            tables["bothchroma"] = lambda: np.hstack([bass, frames.chroma])
+        for name, table in tables.items():
+            if name in self._wanted:
+                rows = zip(frames.times.tolist(), np.array(table(), np.float32), strict=True)
+                features[name] = [
+                    Feature(time, 1 / self._frame_rate, "", row) for time, row in rows
+                ]
+        return features
+
+    def finish(self) -> Features:
+        return self._segmenter.finish()

@@ -1,0 +1,92 @@
+"""`fit`: rescaled chroma fitted to chord templates (Oudre, Grenier and Févotte 2009)."""
+
+import numpy as np
+
+from chordfit.arrays import Floats
+from chordfit.chroma.front_end import Chromagram, FrontEnd
+from chordfit.decoding.filters import low_pass_filter, median_filter
+from chordfit.parameters import Parameter, Settings
+from chordfit.pipeline.audio_method import AudioMethod
+from chordfit.recognizers.measures import MEASURES
+from chordfit.recognizers.recognizer import Decisions, Recognizer, best_by_frame
+from chordfit.recognizers.templates import harmonic_templates
+from chordfit.vocabulary import chords_of, qualities, vocabulary_parameter
+
+FILTERS = {"median": median_filter, "lowpass": low_pass_filter}
+
+_BASS_WEIGHT = 0.5
+_SPARSE_CHROMA_FRAMES = 7
+_CHROMA_FLOOR = 0.01
+
+
+class Fit(Recognizer):
+    def __init__(self, settings: Settings, front_end: FrontEnd) -> None:
+        super().__init__(settings, front_end)
+        self.chords = chords_of(settings["vocabulary"])
+        self.lag = settings["filter_length"] // 2 + front_end.has_bass * (
+            _SPARSE_CHROMA_FRAMES // 2
+        )
+        self._templates = harmonic_templates(
+            self.chords, settings["harmonics"], settings["template_floor"]
+        )
+
+    def recognize(self, section: Chromagram) -> Decisions:
+        criteria = MEASURES[self.settings["measure"]](chroma_vectors(section), self._templates)
+        filtered = FILTERS[self.settings["filter"]](criteria, self.settings["filter_length"])
+        return best_by_frame(self.chords, -filtered)  # equation 3.10
+
+
+def chroma_vectors(section: Chromagram) -> Floats:
+    """The paper's c: strictly positive, since four of the measures take its logarithm."""
+    chroma = section.chroma
+    if section.bass is not None:
+        # Chroma that comes with a bass is a sparse note transcription, and has not been smoothed.
+        chroma = low_pass_filter(chroma + _BASS_WEIGHT * section.bass, _SPARSE_CHROMA_FRAMES)
+    peak = np.maximum(chroma.max(axis=1, keepdims=True), np.float32(1e-20))
+    return np.maximum(chroma / peak, np.float32(_CHROMA_FLOOR))
+
+
+def _papers_best(given: Settings) -> Settings:
+    if "7" in qualities(given.get("vocabulary", "majmin")):
+        return {"harmonics": 1, "filter_length": 17}
+    return {"harmonics": 4, "filter_length": 15}
+
+
+METHOD = AudioMethod(
+    name="fit",
+    summary="Chroma fitted to chord templates; needs no training, and every step can be inspected",
+    recognizer=Fit,
+    chroma="cqt",
+    live=True,
+    implied=_papers_best,
+    own_parameters=(
+        vocabulary_parameter("majmin"),
+        Parameter("measure", str, "kl2", "Measure of fit", choices=tuple(MEASURES)),
+        Parameter(
+            "harmonics",
+            int,
+            None,
+            "Harmonics of each note in a template; 4, or 1 with dominant sevenths, unless given",
+            choices=(1, 4, 6),
+        ),
+        Parameter(
+            "template_floor",
+            float,
+            1e-16,
+            "What stands for 0 in a template, where a note is 1",
+            minimum=1e-20,
+            maximum=0.5,
+        ),
+        Parameter("filter", str, "median", "Filter on the criteria", choices=tuple(FILTERS)),
+        Parameter(
+            "filter_length",
+            int,
+            None,
+            "Length of that filter, 1 for none; 15, or 17 with dominant sevenths, unless given",
+            minimum=1,
+            maximum=999,
+            odd=True,
+            unit="frames",
+        ),
+    ),
+)

@@ -1,7 +1,5 @@
 """Semi-Markov Viterbi decoding: the best way to cut a sequence into labelled spans."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import numpy as np

@@ -45,6 +45,7 @@ class Plugin(ABC):
 
     latency: float | None = None
     """With `live=True`, the most seconds between a sound and its feature; otherwise None."""
+    _ended: bool
 
     def __init__(
         self, parameters: Settings, offered: Sequence[Output], wanted: Iterable[str] | None

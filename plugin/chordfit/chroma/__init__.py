@@ -2,5 +2,12 @@
 
 from chordfit.chroma.cqt import ConstantQ
 from chordfit.chroma.front_end import FrontEnd
+from chordfit.chroma.nnls import Nnls
 
-FRONT_ENDS: dict[str, type[FrontEnd]] = {front_end.name: front_end for front_end in (ConstantQ,)}
+FRONT_ENDS: dict[str, type[FrontEnd]] = {
+    front_end.name: front_end
+    for front_end in (
+        ConstantQ,
+        Nnls,
+    )
+}

@@ -27,7 +27,7 @@ class ConstantQ(FrontEnd):
             "whiten",
             bool,
             True,
-            "Divide each constant-Q bin by the mean of the octave around it; off is the paper's form",
+            "Divide each constant-Q bin by its octave's mean; off is the paper's plain form",
         ),
         Parameter(
             "chroma_median",

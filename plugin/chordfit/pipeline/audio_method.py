@@ -63,7 +63,7 @@ class AudioMethod(Method):
         in_use = self._with_front_ends([front_end])
         if unused := chosen.keys() - {parameter.name for parameter in in_use}:
             raise ParameterError(
-                f"method {self.name} does not use {', '.join(sorted(unused))} with chroma {front_end}"
+                f"{self.name} does not use {', '.join(sorted(unused))} with chroma {front_end}"
             )
         return in_use
 

@@ -60,7 +60,7 @@ class Framer:
                 yield self._analyse(self._batch)
 
     def finish(self, extra_frames: int = 0) -> Iterator[Frames]:
-        """The frames up to the end of the audio, then `extra_frames` more, as if silence followed."""
+        """The frames up to the audio's end, then `extra_frames` more, as if silence followed."""
         if not self._mixer.samples:
             return
         self._take(self._mixer.flush())

@@ -44,7 +44,7 @@ class Recognizer(ABC):
 
     @abstractmethod
     def recognize(self, section: Chromagram) -> Decisions:
-        """Decide every frame of a section, which is a whole song or 12 minutes of a longer piece."""
+        """Decide every frame of a section: a whole song, or 12 minutes of a longer piece."""
 
     def follow(self, frame: Chromagram) -> Decisions:
         """When live: take one frame, and decide the one that came `lag` frames before it.

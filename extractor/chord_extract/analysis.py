@@ -1,0 +1,129 @@
+"""From a file to its transcription."""
+
+import os
+from array import array
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import chordfit
+from chord_extract.audio import open_audio
+from chord_extract.errors import FileError
+from chord_extract.media import kind_of
+from chord_extract.transcription import FeatureTable, Segment, Transcription
+from chordfit.parameters import Settings
+from chordfit.plugin import Features, Plugin
+from chordfit.registry import DEFAULT_METHODS, find_method
+
+_TIME_DIGITS = 6
+_CONFIDENCE_DIGITS = 3
+
+
+def transcribe(
+    path: str | os.PathLike[str],
+    method: str | None = None,
+    *,
+    features: Iterable[str] = (),
+    **parameters: Any,
+) -> Transcription:
+    """Find the chords in an audio or MIDI file.
+
+    `features` names further outputs, such as `chroma`, to keep in `Transcription.features`.
+    The other keywords are the method's parameters. Raises `chordfit.ChordfitError`.
+    """
+    names = [features] if isinstance(features, str) else list(features)
+    return analyse(Path(path), method, parameters, names)
+
+
+def analyse(
+    path: Path,
+    method: str | None,
+    parameters: Settings,
+    features: Sequence[str] = (),
+    *,
+    if_offered: Sequence[str] = (),
+    on_progress: Callable[[], None] = lambda: None,
+) -> Transcription:
+    """`transcribe`, which also keeps the outputs `if_offered` where the method has them."""
+    kind = kind_of(path)
+    method = method or DEFAULT_METHODS[kind]
+    if find_method(method).input != kind:
+        raise FileError(path, f"method {method} does not take {kind}")
+    if if_offered:
+        offered = offered_outputs(method, parameters)
+        features = [*features, *(name for name in if_offered if name in offered)]
+    outputs = ["chords", "key", *features]
+    with open_audio(path) as audio:
+        plugin = chordfit.create(method, audio.sample_rate, outputs=outputs, **parameters)
+        found = _run(plugin, audio, features, path, on_progress)
+    return replace(found, method=method, sample_rate=audio.sample_rate, warnings=audio.warnings)
+
+
+def offered_outputs(method: str, parameters: Settings) -> dict[str, chordfit.Output]:
+    """The method's outputs. Starting it also checks the parameters, and any model."""
+    sample_rate = 44100 if find_method(method).input == "audio" else None
+    return chordfit.create(method, sample_rate, **parameters).outputs
+
+
+def _run(
+    plugin: Plugin,
+    blocks: Iterable[Any],
+    features: Sequence[str],
+    path: Path,
+    on_progress: Callable[[], None],
+) -> Transcription:
+    collector = Collector(plugin, features)
+    try:
+        for block in blocks:
+            collector.add(plugin.process(block))
+            on_progress()
+        collector.add(plugin.getRemainingFeatures())
+    except FileError:
+        raise
+    except chordfit.ChordfitError as error:
+        raise FileError(path, str(error)) from error
+    return replace(collector.transcription(), source=path)
+
+
+class Collector:
+    """Gathers a plugin's `chords`, its `key` and the named numeric outputs, compactly."""
+
+    def __init__(self, plugin: Plugin, features: Sequence[str] = ()) -> None:
+        self._plugin = plugin
+        self._segments: list[Segment] = []
+        self._key_seconds: Counter[str] = Counter()
+        self._tables = {name: (array("d"), array("d"), array("f")) for name in features}
+
+    def add(self, features: Features) -> None:
+        for chord in features["chords"]:
+            start = self._segments[-1].end if self._segments else 0.0
+            end = round(chord.timestamp + chord.duration, _TIME_DIGITS)
+            confidence = round(float(chord.values[0]), _CONFIDENCE_DIGITS)
+            if end > start:
+                self._segments.append(Segment(start, end, chord.label, confidence))
+        for key in features.get("key", ()):
+            self._key_seconds.update({key.label: key.duration})
+        for name, (times, durations, values) in self._tables.items():
+            for feature in features[name]:
+                times.append(feature.timestamp)
+                durations.append(feature.duration)
+                values.frombytes(np.asarray(feature.values, np.float32).tobytes())
+
+    def transcription(self) -> Transcription:
+        return Transcription(
+            self._segments,
+            self._segments[-1].end if self._segments else 0.0,
+            parameters=self._plugin.parameters,
+            version=chordfit.__version__,
+            key=next((label for label, _ in self._key_seconds.most_common(1)), None),
+            features={name: self._table(name) for name in self._tables},
+        )
+
+    def _table(self, name: str) -> FeatureTable:
+        times, durations, values = map(np.asarray, self._tables[name])
+        bins = self._plugin.outputs[name].bins
+        return FeatureTable(times, durations, values.reshape(len(times), len(bins)), bins)

@@ -1,0 +1,150 @@
+"""Every other kind of audio, and a video's sound, through FFmpeg."""
+
+from collections.abc import Iterator
+from itertools import chain, groupby
+from operator import itemgetter
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import av
+import numpy as np
+
+from chord_extract.audio.headers import declared_length, ogg_has_end, read_at
+from chord_extract.audio.stream import BLOCK, AudioStream
+from chord_extract.errors import FileError
+
+# Only formats that hold their own audio: a playlist would open other files, or the network.
+_OPTIONS = {
+    "format_whitelist": "wav,w64,aiff,au,caf,flac,wv,ape,ogg,mp3,aac,ac3,eac3,mov,matroska,"
+    "asf,avi,flv,mpeg,mpegts",
+    "protocol_whitelist": "none",
+}
+_STATE_THEIR_LENGTH = {"flac", "mov", "wv", "ape", "matroska"}
+_GAP_SECONDS = (0.05, 600.0)  # less is rounding in the timestamps; more is a new clock
+_LONGEST_MP3_FRAME = 2881
+
+
+class _Unnamed:
+    """A file without its name, so that FFmpeg goes by the content."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self.read, self.tell, self._file = file.read, file.tell, file
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        try:
+            return self._file.seek(offset, whence)
+        except OSError:
+            return -1
+
+
+class CompressedAudio(AudioStream):
+    def __init__(self, path: Path, file: BinaryIO) -> None:
+        super().__init__(path)
+        magic = read_at(file, 0, 4)
+        self.lacks_end = magic == b"OggS" and not ogg_has_end(file)
+        understated = magic in (b"RIFF", b"RF64") and declared_length(file).understated
+        options = {**_OPTIONS, "ignore_length": "1"} if understated else _OPTIONS
+        file.seek(0)
+        source: Any = _Unnamed(file)
+        try:
+            self._container: Any = av.open(source, "r", container_options=options)
+        except av.FFmpegError as error:
+            raise FileError(
+                path, "not audio in a known format, or its header is damaged"
+            ) from error
+        self._stream = self._container.streams.best("audio")
+        if self._stream is None:
+            raise FileError(path, "it has no sound track")
+        self._format = self._container.format.name.split(",")[0]
+        self._frames = self._decode()
+        # Only a decoded frame tells the true rate: HE-AAC's header gives half of it.
+        self._first: Any = next(self._frames, None)
+        if self._first is None:
+            raise FileError(path, "no audio could be decoded")
+        self.sample_rate = self._first.sample_rate
+        self.channels = self._first.layout.nb_channels
+        self.declared_seconds = self._declared_seconds()
+
+    def close(self) -> None:
+        self._container.close()
+
+    def _declared_seconds(self) -> float | None:
+        # An MP3 starts after 0 only with an encoder's header; without one, its length is a guess.
+        has_header = self._format == "mp3" and self._stream.start_time
+        if not has_header and self._format not in _STATE_THEIR_LENGTH:
+            return None
+        if self._stream.duration:
+            return float(self._stream.duration * self._stream.time_base)
+        alone = len(self._container.streams) == 1
+        return (
+            self._container.duration / av.time_base if alone and self._container.duration else None
+        )
+
+    def _decode(self) -> Iterator[Any]:
+        """Frames, passing over damage. Bad packets at either end are mostly just tags."""
+        if self._stream.codec_context is None:
+            raise FileError(self.path, "its sound is in an unknown encoding")
+        good_bytes = good_samples = bad_bytes = 0
+        is_mp3 = self._format == "mp3"
+        try:
+            for packet in self._container.demux(self._stream):
+                try:
+                    frames = packet.decode()
+                except av.FFmpegError:
+                    bad_bytes += packet.size
+                    continue
+                if is_mp3 and packet.size > _LONGEST_MP3_FRAME:
+                    bad_bytes += packet.size
+                elif frames:
+                    if bad_bytes and good_bytes and is_mp3:
+                        seconds_a_byte = good_samples / frames[0].sample_rate / good_bytes
+                        self.lost_seconds += bad_bytes * seconds_a_byte
+                    bad_bytes = 0
+                    good_bytes += packet.size
+                    good_samples += frames[0].samples
+                yield from frames
+        except (av.FFmpegError, IndexError):  # PyAV's IndexError: a stream that the header lacks
+            self.lacks_end = True
+
+    def _interleaved_blocks(self) -> Iterator[Any]:
+        try:
+            for (_, gap), run in groupby(self._runs(), key=itemgetter(0)):
+                yield from self._silence(gap)
+                yield from self._converted(frame for _, frame in run)
+        except (av.FFmpegError, ValueError) as error:
+            raise FileError(self.path, f"its samples cannot be converted: {error}") from error
+
+    def _runs(self) -> Iterator[tuple[tuple[int, float], Any]]:
+        """Each frame with its run's number and the gap before that run, in seconds.
+
+        A run ends at a gap in the timestamps, or where joined files change the kind of sample.
+        """
+        run, kind = (0, 0.0), None
+        expected = (self._container.start_time or 0) / av.time_base
+        for frame in chain([self._first], self._frames):
+            time = expected if frame.time is None else frame.time
+            previous, kind = kind, (frame.sample_rate, frame.layout.name, frame.format.name)
+            if self._format != "mp3" and _GAP_SECONDS[0] < time - expected < _GAP_SECONDS[1]:
+                run = (run[0] + 1, time - expected)
+                if previous:  # a video's sound may simply start late
+                    self.lost_seconds += time - expected
+            elif kind != previous:
+                run = (run[0] + 1, 0.0)
+            expected = time + frame.samples / frame.sample_rate
+            yield run, frame
+
+    def _silence(self, seconds: float) -> Iterator[Any]:
+        """Fills a gap, so that the chords after it keep their times."""
+        for left in range(round(seconds * self.sample_rate), 0, -BLOCK):
+            yield np.zeros((min(left, BLOCK), self.channels), np.float32)
+
+    def _converted(self, frames: Iterator[Any]) -> Iterator[Any]:
+        converter = av.AudioResampler("flt", self._first.layout, self.sample_rate, BLOCK // 4)
+        for frame in frames:
+            frame.pts = None
+            yield from map(self._as_array, converter.resample(frame))
+        yield from map(self._as_array, converter.resample(None))
+
+    def _as_array(self, frame: Any) -> Any:
+        samples = np.frombuffer(frame.planes[0], np.float32, frame.samples * self.channels)
+        return samples.reshape(-1, self.channels)

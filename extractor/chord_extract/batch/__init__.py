@@ -1,0 +1,1 @@
+"""Running over many files: finding them, working on them in parallel, reporting."""

@@ -1,0 +1,107 @@
+"""Finding the inputs, one folder at a time, and naming their results."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Container, Iterator, Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from chord_extract.media import kind_by_name
+
+_CLUTTER = (".git", ".venv", ".AppleDouble", "__MACOSX", "@eaDir", "$RECYCLE.BIN", ".Trashes")
+
+
+class Input(NamedTuple):
+    path: Path
+    base: Path
+    """Where its results go: this, plus each format's suffix."""
+    error: str | None = None
+    """Set for a folder that could not be listed."""
+
+
+def find_inputs(
+    arguments: Sequence[Path], out: Path | None, kinds: Container[str]
+) -> Iterator[Input]:
+    """The named files, and the files of these kinds in and below the named folders."""
+    arguments = list({os.path.abspath(argument): argument for argument in arguments}.values())
+    namer_of = lru_cache(maxsize=16)(_namer_of)
+    for argument, place in zip(arguments, _places(arguments), strict=True):
+        if not os.path.isdir(argument):
+            folder = argument.parent if out is None else out / place.parent
+            yield Input(argument, folder / namer_of(argument.parent)(argument.name))
+            continue
+        for folder, names in walk(argument):
+            target = folder if out is None else out / place / folder.relative_to(argument)
+            if isinstance(names, OSError):
+                yield Input(folder, target, names.strerror)
+                continue
+            base_name = _namer(names)
+            for name in names:
+                if kind_by_name(name) in kinds:
+                    yield Input(folder / name, target / base_name(name))
+
+
+def walk(root: Path) -> Iterator[tuple[Path, list[str] | OSError]]:
+    """Each folder with its files' sorted names. Links are followed, unless they lead back up."""
+    pending: list[tuple[Path, tuple[Path, ...]]] = [(root, ())]
+    while pending:
+        folder, above = pending.pop()
+        real = Path(os.path.realpath(folder))
+        if any(ancestor.is_relative_to(real) for ancestor in above):
+            continue
+        try:
+            files, folders = _listing(folder)
+        except OSError as error:
+            yield folder, error
+            continue
+        yield folder, files
+        pending += [(folder / name, (*above, real)) for name in reversed(folders)]
+
+
+def _listing(folder: Path) -> tuple[list[str], list[str]]:
+    files, folders = [], []
+    with os.scandir(folder) as entries:
+        for entry in entries:
+            if not (os.path.isdir(entry) if entry.is_symlink() else entry.is_dir()):
+                files.append(entry.name)
+            elif entry.name not in _CLUTTER and not entry.name.startswith(".Trash-"):
+                folders.append(entry.name)
+    return sorted(files), sorted(folders)
+
+
+def _places(arguments: Sequence[Path]) -> list[Path]:
+    """Where each argument lies below the output folder.
+
+    A lone folder is the output folder itself. Several arguments keep their own names, as with
+    `cp -r`; if two would clash, all keep their paths from the folder that they share.
+    """
+    if len(arguments) == 1 and os.path.isdir(arguments[0]):
+        return [Path()]
+    paths = [Path(os.path.abspath(argument)) for argument in arguments]
+    parents: dict[str, Path] = {}
+    if all(parents.setdefault(path.stem.casefold(), path.parent) == path.parent for path in paths):
+        return [Path(path.name) for path in paths]
+    shared = os.path.commonpath([path.parent for path in paths])
+    return [path.relative_to(shared) for path in paths]
+
+
+def _namer_of(folder: Path) -> Callable[[str], str]:
+    try:
+        return _namer(_listing(folder)[0])
+    except OSError:
+        return _namer([])
+
+
+def _namer(names: Sequence[str]) -> Callable[[str], str]:
+    """`song.wav` gives `song`, or `song.wav` if another input in the folder could claim `song`."""
+    claims: Counter[str] = Counter()
+    for name in filter(kind_by_name, names):
+        claims.update((name.casefold(), os.path.splitext(name)[0].casefold()))
+
+    def base_name(name: str) -> str:
+        stem = os.path.splitext(name)[0]
+        others = claims[stem.casefold()] - (kind_by_name(name) is not None)
+        return name if others > 0 else stem
+
+    return base_name

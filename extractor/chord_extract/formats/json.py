@@ -1,0 +1,34 @@
+"""Our own JSON: the chords, and how they were found."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from chord_extract.errors import printable
+from chord_extract.transcription import Transcription
+
+FORMAT_NAME = "chordfit-chords"
+FORMAT_VERSION = 1
+
+
+def render(transcription: Transcription, destination: Path | None) -> bytes:
+    source = transcription.source
+    return json_bytes(
+        {
+            "format": FORMAT_NAME,
+            "version": FORMAT_VERSION,
+            "file": printable(source.name) if source else None,
+            "duration": transcription.duration,
+            "sample_rate": transcription.sample_rate,
+            "chordfit": transcription.version,
+            "method": transcription.method,
+            "parameters": transcription.parameters,
+            "warnings": transcription.warnings,
+            "key": transcription.key,
+            "segments": [segment._asdict() for segment in transcription.segments],
+        }
+    )
+
+
+def json_bytes(document: Any) -> bytes:
+    return (json.dumps(document, indent=1, allow_nan=False) + "\n").encode()

@@ -1,0 +1,62 @@
+"""The chords of one file."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from chordfit.arrays import Floats
+
+
+class Segment(NamedTuple):
+    """A chord in Harte syntax, from `start` to `end` in seconds."""
+
+    start: float
+    end: float
+    label: str
+    confidence: float | None = None
+
+
+class FeatureTable(NamedTuple):
+    """One of the engine's numeric outputs."""
+
+    times: Floats
+    durations: Floats
+    values: Floats
+    """(len(times), len(bins))"""
+    bins: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Transcription:
+    segments: list[Segment]
+    duration: float
+    source: Path | None = None
+    """The audio or MIDI file."""
+    sample_rate: int | None = None
+    method: str | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)
+    version: str | None = None
+    """The release of chordfit that found the chords."""
+    key: str | None = None
+    """The key that holds longest, such as `Eb:major`."""
+    features: dict[str, FeatureTable] = field(default_factory=dict, repr=False)
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def intervals(self) -> Floats:
+        """(segments, 2): starts and ends, as mir_eval takes them."""
+        return np.array([segment[:2] for segment in self.segments], float).reshape(-1, 2)
+
+    @property
+    def labels(self) -> list[str]:
+        return [segment.label for segment in self.segments]
+
+    def to_jams(self) -> Any:
+        """A `jams.JAMS` object."""
+        import jams
+
+        from chord_extract.formats.jams import jams_document
+
+        return jams.JAMS(**jams_document(self))

@@ -1,0 +1,106 @@
+"""Many files, long files and several workers.
+
+python -m benchmarks.scale MUSIC_FOLDER [--part files|workers|length]
+"""
+
+import os
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import click
+import numpy as np
+import soundfile
+
+from benchmarks.peers import RATE
+from benchmarks.speed import EXTRACT, extract, write_songs
+from benchmarks.timing import measure
+from chordfit.registry import METHODS
+
+
+def linked_corpus(sources: list[Path], folder: Path, count: int) -> Path:
+    """`count` names for the same few files, a hundred to a folder."""
+    for number in range(count):
+        target = folder / f"{number // 100:04}" / f"{number:06}.wav"
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.symlink_to(sources[number % len(sources)])
+    return folder
+
+
+def seconds_to_first_result(corpus: Path, out: Path) -> float:
+    started = time.perf_counter()
+    with subprocess.Popen([EXTRACT, corpus, "-o", out], stderr=subprocess.DEVNULL) as process:
+        while not any(out.rglob("*.jams")):
+            if process.poll() is not None:
+                raise RuntimeError("the run ended without a result")
+            time.sleep(0.01)
+        seconds = time.perf_counter() - started
+        process.terminate()
+    return seconds
+
+
+def many_files(songs: list[Path], scratch: Path) -> None:
+    clip = scratch / "clip.wav"
+    soundfile.write(clip, soundfile.read(songs[0], 5 * RATE, start=30 * RATE)[0], RATE)
+    print("| Files of 5 s | First result, s | Seconds | Peak MB | Again, all skipped, s |")
+    print("|---|---|---|---|---|")
+    for count in (1_000, 10_000):
+        corpus = linked_corpus([clip], scratch / f"corpus{count}", count)
+        first = seconds_to_first_result(corpus, scratch / f"first{count}")
+        cost, again = (measure([EXTRACT, corpus], cores=2) for _ in range(2))
+        print(
+            f"| {count} | {first:.2f} | {cost.seconds:.1f} | {cost.megabytes:.0f} "
+            f"| {again.seconds:.1f} |"
+        )
+
+
+def workers(songs: list[Path], scratch: Path) -> None:
+    corpus = linked_corpus(songs, scratch / "workers", 20 * len(songs))
+    hours = 20 * sum(soundfile.info(song).duration for song in songs) / 3600
+    command = [EXTRACT, corpus, "--overwrite", "--jobs"]
+    rounds = [[measure([*command, n], cores=n).seconds for n in (1, 2)] for _ in range(2)]
+    one, two = np.min(rounds, axis=0)
+    print(f"{20 * len(songs)} songs, {hours:.1f} hours: one worker {one:.1f} s, two {two:.1f} s")
+    print(f"two workers give {one / two:.2f} times one")
+
+
+def long_files(songs: list[Path], scratch: Path) -> None:
+    concerts = [_concert(songs, scratch / f"{minutes}.wav", minutes) for minutes in (30, 300)]
+    print("| Method | 30 min: s | MB | 5 h: s | MB | Time ratio |\n|---|---|---|---|---|---|")
+    for name, method in METHODS.items():
+        if method.input == "audio":
+            short, long = (measure(extract(name, concert)) for concert in concerts)
+            print(
+                f"| `{name}` | {short.seconds:.1f} | {short.megabytes:.0f} | {long.seconds:.1f} "
+                f"| {long.megabytes:.0f} | {long.seconds / short.seconds:.1f} |"
+            )
+
+
+def _concert(songs: list[Path], path: Path, minutes: int) -> Path:
+    with soundfile.SoundFile(path, "w", RATE, 2, "PCM_16", format="RF64") as file:
+        while left := minutes * 60 * RATE - file.frames:
+            file.write(soundfile.read(songs[0], left, dtype="int16")[0])
+            songs = [*songs[1:], songs[0]]
+    return path
+
+
+_PARTS = {"files": many_files, "workers": workers, "length": long_files}
+
+
+@click.command()
+@click.argument("folder", type=click.Path(exists=True, path_type=Path))
+@click.option(
+    "--part", "parts", multiple=True, type=click.Choice(list(_PARTS)), default=list(_PARTS)
+)
+def main(folder: Path, parts: list[str]) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        songs = write_songs(folder, Path(scratch), 12)
+        for part in parts:
+            os.sync()  # or writing back the last part's files would slow this one
+            _PARTS[part](songs, Path(scratch))
+            print(flush=True)
+
+
+if __name__ == "__main__":
+    main()

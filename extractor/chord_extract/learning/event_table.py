@@ -1,0 +1,108 @@
+"""Reads labelled events laid out as in UCI's Bach Choral Harmony table.
+
+A row has 17 columns: the piece, the event's number, YES or NO for each pitch class from C,
+the bass, the accent from 1 to 5, and the chord (`F_M`, `Bbm7`, or a Harte label).
+"""
+
+import csv
+import io
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from chordfit.chords import Chord, parse_chord, pitch_class
+from chordfit.errors import ChordfitError
+from chordfit.symbolic.events import EVENT, SECONDS_PER_BEAT, Events, shifted
+from chordfit.symbolic.labels import PAPER_TYPES
+
+LARGEST_TABLE = 64 * 2**20  # bytes
+COLUMNS = 17
+# The table has no times. An event is as long as the finer of the pulses that it and the
+# next one fall on: accent 1 is a sixteenth, 2 an eighth, and the others are beats.
+BEATS_BY_ACCENT = np.array([0, 0.25, 0.5, 1, 1, 1])
+_NOTE = "[A-G][b#]?"
+_PRESENT = {"YES": True, "NO": False, "1": True, "0": False, "TRUE": True, "FALSE": False}
+_PITCH_COLUMNS = re.compile(rf'(?:[,;\t][ "]*(?:{"|".join(_PRESENT)})[ "]*){{12}}[,;\t]', re.I)
+
+
+class Labelled(NamedTuple):
+    """Events, and the chord of each."""
+
+    events: Events
+    chords: list[Chord]
+
+
+class _Row(NamedTuple):
+    pitch_classes: list[bool]
+    bass: int
+    accent: int
+    chord: Chord
+
+
+def _chord(label: str) -> Chord:
+    match = re.fullmatch(rf"({_NOTE})_?([Mmd][467]?)", label)
+    return Chord(pitch_class(match[1]), PAPER_TYPES[match[2]]) if match else parse_chord(label)
+
+
+def _row(cells: list[str]) -> tuple[int, _Row]:
+    """The event's number, and the event."""
+    if len(cells) != COLUMNS:
+        raise ChordfitError(f"an event has {COLUMNS} columns, not {len(cells)}")
+    _, number, *present, bass, accent, label = cells
+    if not re.fullmatch("[0-9]{1,9}", number):
+        raise ChordfitError(f"the event number {number!r} is not a whole number")
+    for cell in present:
+        if cell.upper() not in _PRESENT:
+            raise ChordfitError(f"a pitch class must be YES or NO, not {cell!r}")
+    if not re.fullmatch(_NOTE, bass):
+        raise ChordfitError(f"the bass {bass!r} is not a note name")
+    if not re.fullmatch("[1-5]", accent):
+        raise ChordfitError(f"the accent must be from 1 to 5, not {accent!r}")
+    notes = [_PRESENT[cell.upper()] for cell in present]
+    return int(number), _Row(notes, pitch_class(bass), int(accent), _chord(label))
+
+
+def _piece(rows: list[_Row]) -> Labelled:
+    events = np.zeros(len(rows), dtype=EVENT)
+    events["pitch_classes"], events["bass"], events["accent"], chords = zip(*rows, strict=True)
+    accent = events["accent"]
+    events["metrical"] = True
+    events["beats"] = BEATS_BY_ACCENT[np.minimum(accent, shifted(accent, 1, fill=5))]
+    events["end"] = np.cumsum(events["beats"], dtype=np.float64) * SECONDS_PER_BEAT
+    events["start"] = shifted(events["end"], -1)
+    return Labelled(events, list(chords))
+
+
+def is_event_table(path: Path) -> bool:
+    """Whether the file is meant as an event table, be it sound or not."""
+    try:
+        return _PITCH_COLUMNS.search(path.read_text()) is not None
+    except ChordfitError:
+        return False
+
+
+def read_event_table(path: Path) -> dict[str, Labelled]:
+    """The table's pieces by name. The header is optional; commas, semicolons or tabs separate."""
+    text = path.read_text()
+    lines = csv.reader(io.StringIO(text, newline=None), delimiter=max(",;\t", key=text.count))
+    pieces: dict[str, dict[int, _Row]] = {}
+    try:
+        for line in lines:
+            cells = [cell.strip() for cell in line]
+            while cells and not cells[-1]:
+                cells.pop()
+            is_heading = not pieces and not any(cell.upper() in ("YES", "NO") for cell in cells)
+            if not cells or (is_heading and not any(map(str.isdigit, cells[1:2]))):
+                continue
+            number, row = _row(cells)
+            if pieces.setdefault(cells[0], {}).setdefault(number, row) is not row:
+                raise ChordfitError(f"piece {cells[0]!r} has two events numbered {number}")
+    except (ChordfitError, csv.Error) as error:
+        raise ChordfitError(f"{path}, line {lines.line_num}: {error}") from error
+    if not pieces:
+        raise ChordfitError(
+            f"{path}: not an event table: no row has YES or NO for 12 pitch classes"
+        )
+    return {name: _piece([rows[n] for n in sorted(rows)]) for name, rows in pieces.items()}

@@ -1,0 +1,1 @@
+"""CHORDR: chords from note events."""

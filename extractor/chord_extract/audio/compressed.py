@@ -19,6 +19,10 @@ _OPTIONS = {
     "asf,avi,flv,mpeg,mpegts",
     "protocol_whitelist": "none",
 }
+# Before PyAV 19, a tag that is not UTF-8 stops the file from opening.
+_LENIENT_TAGS: Any = (
+    {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
+)
 _STATE_THEIR_LENGTH = {"flac", "mov", "wv", "ape", "matroska"}
 _GAP_SECONDS = (0.05, 600.0)  # less is rounding in the timestamps; more is a new clock
 _LONGEST_MP3_FRAME = 2881
@@ -47,7 +51,7 @@ class CompressedAudio(AudioStream):
         file.seek(0)
         source: Any = _Unnamed(file)
         try:
-            self._container: Any = av.open(source, "r", container_options=options)
+            self._container: Any = av.open(source, "r", container_options=options, **_LENIENT_TAGS)
         except av.FFmpegError as error:
             raise FileError(
                 path, "not audio in a known format, or its header is damaged"

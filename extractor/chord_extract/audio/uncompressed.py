@@ -1,5 +1,6 @@
 """WAV and AIFF through libsndfile, which starts faster than FFmpeg and reads them faster."""
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -24,9 +25,9 @@ def open_uncompressed(path: Path, file: BinaryIO) -> AudioStream | None:
         return None
     import soundfile
 
-    file.seek(0)
     try:
-        sound = soundfile.SoundFile(file)
+        # A descriptor, since soundfile reads meaning into names and cannot take every name.
+        sound = soundfile.SoundFile(os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0)))
     except soundfile.SoundFileError:
         return None
     if sound.subtype not in _SAMPLE_TYPES:

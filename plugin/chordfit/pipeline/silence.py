@@ -1,5 +1,7 @@
 """The energy gate: which frames are too quiet to hold a chord."""
 
+import math
+
 import numpy as np
 
 from chordfit.arrays import Booleans, Floats
@@ -18,6 +20,7 @@ SILENCE = Parameter(
 _FLOOR = 10 ** (-95 / 20)  # just above the dither of a silent 16-bit recording
 _LOUD_PERCENT = 95
 _SHORTEST_SECONDS = 0.45  # a shorter rest belongs to the chord
+_EDGE_SECONDS = 0.04
 _LIVE_MEMORY_SECONDS = 30.0
 
 
@@ -25,6 +28,9 @@ def silent_frames(levels: Floats, decibels: float, frame_rate: float) -> Boolean
     audible = np.sort(levels[levels > _FLOOR])
     loud = audible[len(audible) * _LOUD_PERCENT // 100] if len(audible) else 0.0
     silent = levels < _threshold(loud, decibels)
+    # The cut at either end can click, and an encoder's padding is not a rest.
+    if len(silent) > 2 * (edge := math.ceil(_EDGE_SECONDS * frame_rate)):
+        silent[:edge], silent[-edge:] = silent[edge], silent[-edge - 1]
     for start, end in np.flatnonzero(np.diff(silent, prepend=False, append=False)).reshape(-1, 2):
         if start > 0 and end < len(silent) and end - start < _SHORTEST_SECONDS * frame_rate:
             silent[start:end] = False

@@ -1,9 +1,12 @@
 """`fit`: rescaled chroma fitted to chord templates (Oudre, Grenier and Févotte 2009)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from chordfit.arrays import Floats
 from chordfit.chroma.front_end import Chromagram, FrontEnd
+from chordfit.decoding.changes import centre_changes
 from chordfit.decoding.filters import low_pass_filter, median_filter
 from chordfit.parameters import Parameter, Settings
 from chordfit.pipeline.audio_method import AudioMethod
@@ -17,6 +20,7 @@ FILTERS = {"median": median_filter, "lowpass": low_pass_filter}
 _BASS_WEIGHT = 0.5
 _SPARSE_CHROMA_FRAMES = 7
 _CHROMA_FLOOR = 0.01
+_RAMP_FRAMES = 3
 
 
 class Fit(Recognizer):
@@ -33,7 +37,10 @@ class Fit(Recognizer):
     def recognize(self, section: Chromagram) -> Decisions:
         criteria = MEASURES[self.settings["measure"]](chroma_vectors(section), self._templates)
         filtered = FILTERS[self.settings["filter"]](criteria, self.settings["filter_length"])
-        return best_by_frame(self.chords, -filtered)  # equation 3.10
+        best = best_by_frame(self.chords, -filtered)  # equation 3.10
+        if self.settings["live"] or not self.settings["centre_changes"]:
+            return best
+        return replace(best, path=centre_changes(best.path, best.scores, _RAMP_FRAMES))
 
 
 def chroma_vectors(section: Chromagram) -> Floats:
@@ -87,6 +94,12 @@ METHOD = AudioMethod(
             maximum=999,
             odd=True,
             unit="frames",
+        ),
+        Parameter(
+            "centre_changes",
+            bool,
+            True,
+            "Move each change, by two frames at most, to where it is half done; not when live",
         ),
     ),
 )

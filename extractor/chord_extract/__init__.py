@@ -8,12 +8,20 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from chord_extract.analysis import transcribe
+    from chord_extract.midi import read_events
     from chord_extract.transcription import Segment, Transcription
+    from chord_extract.views.figure import plot
 
-__all__ = ["Segment", "Transcription", "transcribe"]
+__all__ = ["Segment", "Transcription", "plot", "read_events", "transcribe"]
 
 # Imported on first use: the commands must limit BLAS's threads before numpy loads.
-_MODULES = {"Segment": "transcription", "Transcription": "transcription", "transcribe": "analysis"}
+_MODULES = {
+    "Segment": "transcription",
+    "Transcription": "transcription",
+    "plot": "views.figure",
+    "read_events": "midi",
+    "transcribe": "analysis",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -52,11 +52,18 @@ def analyse(
     kind = kind_of(path)
     method = method or DEFAULT_METHODS[kind]
     if find_method(method).input != kind:
-        raise FileError(path, f"method {method} does not take {kind}")
+        raise FileError(path, f"method {method} does not take {kind} files")
     if if_offered:
         offered = offered_outputs(method, parameters)
         features = [*features, *(name for name in if_offered if name in offered)]
     outputs = ["chords", "key", *features]
+    if kind == "midi":
+        from chord_extract.midi import read_events
+
+        plugin = chordfit.create(method, outputs=outputs, **parameters)
+        return replace(
+            _run(plugin, [read_events(path)], features, path, on_progress), method=method
+        )
     with open_audio(path) as audio:
         plugin = chordfit.create(method, audio.sample_rate, outputs=outputs, **parameters)
         found = _run(plugin, audio, features, path, on_progress)

@@ -9,10 +9,11 @@ from chordfit.errors import ParameterError
 from chordfit.method import Method
 from chordfit.plugin import Plugin
 from chordfit.recognizers import fit
+from chordfit.symbolic import chordr
 
-METHODS: dict[str, Method] = {method.name: method for method in (fit.METHOD,)}
+METHODS: dict[str, Method] = {module.METHOD.name: module.METHOD for module in (fit, chordr)}
 
-DEFAULT_METHODS = {"audio": "fit"}
+DEFAULT_METHODS = {"audio": "fit", "midi": "chordr"}
 """The method for each kind of input, where the user names none."""
 
 

@@ -27,4 +27,9 @@ FORMATS = {
     "csv": Format("chord_extract.formats.csv", ".csv"),
     "json": Format("chord_extract.formats.json", ".json"),
     "audacity": Format("chord_extract.formats.lab", ".audacity.txt"),
+    "txt": Format("chord_extract.formats.txt", ".txt"),
+    "html": Format("chord_extract.formats.html", ".html", ("chroma", "scores")),
+    "midi": Format("chord_extract.formats.midi", ".chords.mid"),
+    "svl": Format("chord_extract.formats.svl", ".svl"),
+    "sv": Format("chord_extract.formats.sv", ".sv", ("chroma",)),
 }

@@ -25,7 +25,7 @@ _SUFFIXES = {
 }
 """The qualities that lead sheets write otherwise than Harte does."""
 _QUALITIES = {suffix: quality for quality, suffix in _SUFFIXES.items()}
-_SYMBOL = re.compile(r"([A-G](?:b*|#*))([^(/]*)(?:\(([^)]+)\))?(?:/([A-G](?:b*|#*)))?")
+_SYMBOL = re.compile(r"([A-G](?:b+|#+)?)([^(/]*)(?:\(([^)]+)\))?(?:/([A-G](?:b+|#+)?))?")
 _LETTERS = "CDEFGAB"
 
 

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import comparable, features_of, labels_of, play
 
 import chordfit
 from chordfit.chords import parse_chord
 from chordfit.pipeline import sections
 from chordfit.plugin import merge_features
 from chordfit.registry import METHODS
+from support import comparable, features_of, labels_of, play
 
 RATE = 22050
 PROGRESSION = ["C:maj", "A:min", "F:maj", "G:maj"]

@@ -6,6 +6,7 @@ import av
 import numpy as np
 import pytest
 import soundfile
+
 from support import play
 
 CHORDS = ["N", "C:maj", "A:min", "F:maj", "G:maj"]

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 import soundfile
 from recordings import assert_true_chords, encode, music, write_wav
-from support import run
 
 from chord_extract import transcribe
 from chord_extract.audio import open_audio
 from chordfit import ChordfitError
+from support import run
 
 
 def assert_clean(path):

@@ -1,8 +1,10 @@
 """A process that works on one input at a time, so that a crash or a hang costs only that input."""
 
+import ctypes
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from multiprocessing.connection import Connection, wait
@@ -12,6 +14,7 @@ from chord_extract.batch.discovery import Input
 from chord_extract.batch.job import Job, Outcome
 
 _HEARTBEAT_SECONDS = 0.5
+_PR_SET_PDEATHSIG = 1
 
 
 class Worker:
@@ -65,6 +68,8 @@ class Worker:
 
 def _serve(connection: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops us
+    if sys.platform == "linux":  # the thread below cannot run while a hung decoder holds the GIL
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     last_beat = time.monotonic()
 

@@ -41,7 +41,7 @@ class Sectioner:
     def push(self, frames: Frames) -> Iterator[Section]:
         self._held.append(frames)
         self._received += len(frames.levels)
-        if self._received >= self._first_undecided + self._length + self._margin:
+        while self._received >= self._first_undecided + self._length + self._margin:
             yield self._section(self._first_undecided + self._length)
 
     def finish(self) -> Iterator[Section]:

@@ -1,0 +1,49 @@
+"""Cutting a line of a table into cells, whatever separates them."""
+
+import csv
+import re
+
+from chord_extract.labels.text import number
+
+SPACES = " "
+SEPARATORS = ("\t", ";", SPACES, ",", "|")
+"""In the order to try them: a comma comes late because it may be a decimal mark."""
+
+
+def split(line: str, separator: str) -> list[str]:
+    if separator == SPACES:
+        line = " ".join(line.split())
+    elif separator == "," and '"' not in line:
+        # The commas of `A:(3,5,b7)` are part of the label.
+        line = re.sub(r"(?<![^,])([^,(]*\([^(),]*,[^()]*\)[^,]*)", r'"\1"', line)
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    cells = [cell.strip().strip("'‘’“”") for cell in cells]  # noqa: RUF001
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def leading_numbers(line: str) -> tuple[list[str], list[str]]:
+    """The numbers with which a line starts, as they are written, and the cells after them."""
+    line = re.sub(r"(?<=\d):(?=\s)", "", line.strip().lstrip(";"), count=2)  # vamp-simple-host
+    best: tuple[list[str], list[str]] = ([], [line])
+    for separator in SEPARATORS:
+        if separator != SPACES and separator not in line:
+            continue
+        cells = split(line, separator)
+        if cells and not cells[0]:
+            del cells[0]
+        count = next((i for i, cell in enumerate(cells) if number(cell) is None), len(cells))
+        rest = cells[count:]
+        if separator == SPACES and rest:
+            rest = [" ".join(rest[:-1]), rest[-1]] if _ends_in_fraction(rest) else [" ".join(rest)]
+        if count and len(cells) > 1:
+            if not rest or not rest[0][:1].isdigit():
+                return cells[:count], rest
+            best = max(best, (cells[:count], rest), key=lambda found: len(found[0]))
+    return best
+
+
+def _ends_in_fraction(cells: list[str]) -> bool:
+    """Tells a confidence after a label from the rest of a label such as `C 7`."""
+    return len(cells) > 1 and not cells[-1].isdigit() and number(cells[-1]) is not None

@@ -1,0 +1,82 @@
+"""From a file's bytes to lines and numbers."""
+
+import codecs
+import re
+from pathlib import Path
+
+from chord_extract.errors import FileError
+from chord_extract.files import open_input
+from chordfit import ChordfitError
+
+MAX_BYTES = 32 << 20
+MAX_LINES = 500_000
+_MAX_LINE_LENGTH = 10_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
+_DECIMAL = re.compile(r"[-+]?(?:\d{1,20}(?:\.\d*|,\d+)?|[.,]\d+)(?:[eE][-+]?\d{1,3})?")
+_CLOCK = re.compile(r"(?:(\d{1,3}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?)")
+
+
+class NotLabels(ChordfitError):
+    """The content is not chord labels at all."""
+
+
+def read_bytes(path: Path) -> bytes:
+    with open_input(path) as file:
+        try:
+            content = file.read(MAX_BYTES + 1)
+        except OSError as error:
+            raise FileError(path, error) from error
+    if len(content) > MAX_BYTES:
+        raise FileError(path, f"larger than {MAX_BYTES >> 20} MB, the limit for a label file")
+    return content
+
+
+def decode(content: bytes) -> str:
+    """Times and Harte labels are ASCII, so a wrong guess at a code page cannot change them."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in content[:2]:
+        encoding = "utf-16-le" if content[0] else "utf-16-be"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", "replace")
+    if "\0" in text:
+        raise NotLabels("not a text file")
+    return text.translate(_INVISIBLE)
+
+
+def numbered_lines(text: str) -> list[tuple[int, str]]:
+    """The lines that hold something other than separators or a `#` comment, numbered from 1."""
+    lines = re.split(r"\r{0,2}\n|\r", text, maxsplit=MAX_LINES)
+    if len(lines) > MAX_LINES:
+        raise ChordfitError(f"more than {MAX_LINES:,} lines, the limit for a label file")
+    if max(map(len, lines)) > _MAX_LINE_LENGTH:
+        raise NotLabels(f"has a line of more than {_MAX_LINE_LENGTH:,} characters")
+    return [
+        (number, line)
+        for number, line in enumerate(lines, 1)
+        if re.search(r'[^\s,;"]', line) and not line.lstrip().startswith("#")
+    ]
+
+
+def number(cell: str) -> float | None:
+    """The value of `1.5`, `1,5`, `15e-1` or `0:01.5`; None for anything else."""
+    cell = cell.replace("−", "-")
+    if _DECIMAL.fullmatch(cell):
+        return float(cell.replace(",", "."))
+    if clock := _CLOCK.fullmatch(cell):
+        return 3600 * int(clock[1] or 0) + 60 * int(clock[2]) + float(clock[3].replace(",", "."))
+    return None
+
+
+def quoted(value: object) -> str:
+    """A value from a file, short enough for a message."""
+    text = str(value)
+    return f"'{text[:40]}...'" if len(text) > 43 else f"'{text}'"

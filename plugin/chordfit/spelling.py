@@ -1,18 +1,26 @@
-"""Note names that suit a key, chosen on the line of fifths."""
+"""Note names that suit a key, chosen on the line of fifths: F is -1, C is 0, G is 1."""
 
 from chordfit.chords import Chord
-from chordfit.key import Key
+from chordfit.key import Key, triad
 
 _LETTERS = "FCGDAEB"
+_FAMILIAR = range(-6, 11)  # from Gb to A#: neither Cb nor E#, and no double accidental
+_FLATTEST_ROOT = {"major": -5, "minor": -3, "diminished": -1}
+"""In C major: Db:maj, Eb:min and F:dim. From there, the chord's notes lie nearest the scale."""
 
 
 def spell(chord: Chord, key: Key | None) -> str:
     """The chord's Harte label: `Bb:maj` in F major, `A#:min` in F# major."""
     if key is None or chord.root < 0:
         return chord.label()
-    # Twelve neighbours on the line: the scale, three flatter notes and two sharper ones.
-    lowest = max(-6, min(_signature(key) - 4, 1))
-    return chord.label(_name(_position(chord.root, lowest)))
+    signature = _signature(key)
+    position = _position(chord.root, signature + _FLATTEST_ROOT[triad(chord.quality)])
+    diatonic = _position(chord.root, signature - 1)
+    if diatonic <= signature + 5:
+        position = diatonic
+    elif position not in _FAMILIAR:
+        position += 12 if position < 0 else -12
+    return chord.label(_name(position))
 
 
 def key_label(key: Key) -> str:

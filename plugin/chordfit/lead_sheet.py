@@ -6,7 +6,7 @@ from chordfit.chords import parse_chord, pitch_class, semitones, split_label
 from chordfit.errors import ChordfitError
 
 _NO_ROOT = {"N": "N.C.", "X": "?"}
-_SUFFIXES = {
+SUFFIXES = {
     "maj": "",
     "min": "m",
     "min7": "m7",
@@ -24,7 +24,7 @@ _SUFFIXES = {
     "aug(b7)": "aug7",
 }
 """The qualities that lead sheets write otherwise than Harte does."""
-_QUALITIES = {suffix: quality for quality, suffix in _SUFFIXES.items()}
+_QUALITIES = {suffix: quality for quality, suffix in SUFFIXES.items()}
 _SYMBOL = re.compile(r"([A-G](?:b+|#+)?)([^(/]*)(?:\(([^)]+)\))?(?:/([A-G](?:b+|#+)?))?")
 _LETTERS = "CDEFGAB"
 
@@ -58,10 +58,10 @@ def from_lead_sheet(symbol: str) -> str:
 
 def _suffix(quality: str) -> str:
     shorthand, _, listed = quality.removesuffix(")").partition("(")
-    if quality in _SUFFIXES or not listed:
-        return _SUFFIXES.get(quality, quality)
+    if quality in SUFFIXES or not listed:
+        return SUFFIXES.get(quality, quality)
     changes = [f"add{d}" if d.isdigit() else d.replace("*", "no") for d in listed.split(",")]
-    return f"{_SUFFIXES.get(shorthand, shorthand or '1')}({','.join(changes)})"
+    return f"{SUFFIXES.get(shorthand, shorthand or '1')}({','.join(changes)})"
 
 
 def _note(root: str, degree: str) -> str:

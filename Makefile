@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test lint
+.PHONY: run test lint docs
 
 run: $(VENV)/.installed
 	$(BIN)/chord-extract examples --format jams,lab --output out --overwrite
@@ -15,6 +15,9 @@ lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+
+docs: $(VENV)/.installed
+	$(BIN)/chordfit methods --markdown > docs/parameters.md
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -3,6 +3,7 @@
 import csv
 import json
 import shutil
+from itertools import pairwise
 
 import jams
 import mir_eval
@@ -73,7 +74,7 @@ def test_features(out, found, name):
 @given(st.lists(st.integers(1, 10**10), min_size=2, max_size=30, unique=True))
 def test_times_read_back_from_jams_never_overlap(microseconds):
     edges = [0.0, *(count / 1e6 for count in sorted(microseconds))]
-    segments = [Segment(a, b, "C:maj") for a, b in zip(edges, edges[1:], strict=False)]
+    segments = [Segment(a, b, "C:maj") for a, b in pairwise(edges)]
     intervals, _ = Transcription(segments, edges[-1]).to_jams().annotations[0].to_interval_values()
     assert (intervals[:-1, 1] <= intervals[1:, 0]).all()
     np.testing.assert_allclose(intervals[:, 1], edges[1:], atol=1e-9)

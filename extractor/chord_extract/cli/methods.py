@@ -8,6 +8,12 @@ from chordfit.method import Method
 from chordfit.parameters import Parameter
 from chordfit.registry import DEFAULT_METHODS, METHODS, find_method
 
+_HEADING = """# Parameters
+
+The output of `chordfit methods --markdown`. In Python, `--filter-length 9` is `filter_length=9`,
+and `--no-whiten` is `whiten=False`. A front end's parameters apply only with that `--chroma`.
+"""
+
 
 @click.command("methods")
 @click.argument("names", nargs=-1, metavar="[METHOD]...")
@@ -15,10 +21,11 @@ from chordfit.registry import DEFAULT_METHODS, METHODS, find_method
 def command(names: tuple[str, ...], markdown: bool) -> None:
     """List the methods, with their parameters and outputs."""
     chosen = [find_method(name) for name in names or METHODS]
-    click.echo("\n".join(map(as_markdown if markdown else _as_text, chosen)), nl=False)
+    parts = [_HEADING, *map(_as_markdown, chosen)] if markdown else map(_as_text, chosen)
+    click.echo("\n".join(parts), nl=False)
 
 
-def as_markdown(method: Method) -> str:
+def _as_markdown(method: Method) -> str:
     rows = [f"| `{flag(p)}` | {_default(p)} | {p.allowed} | {p.help} |" for p in method.parameters]
     header = ["| Flag | Default | Values | Meaning |", "|---|---|---|---|"]
     lines = [f"## {method.name}", "", _summary(method), "", *header, *rows, "", _outputs(method)]

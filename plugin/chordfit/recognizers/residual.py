@@ -1,0 +1,111 @@
+"""`residual`: the chord that leaves the least energy outside it (Stark and Plumbley 2009)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from chordfit.arrays import Floats
+from chordfit.chords import Chord, intervals
+from chordfit.chroma.front_end import Chromagram, FrontEnd
+from chordfit.parameters import Parameter, Settings
+from chordfit.pipeline.audio_method import AudioMethod
+from chordfit.recognizers.recognizer import Decisions, Recognizer, best_by_frame
+from chordfit.recognizers.templates import binary_templates
+from chordfit.vocabulary import VOCABULARIES, chords_of, vocabulary_parameter
+
+PAPER_VOCABULARY = "maj,min,dim,aug,sus2,sus4,maj7,min7,7"
+BIASED = ("maj", "min", "dim", "aug", "sus2", "sus4", "7")
+
+_P = 12
+_ALPHA = 1 / 3
+_TINY = np.float32(1e-6)
+
+
+def residual_energy(c: Floats, t: Floats) -> Floats:
+    """Equation 3, for chroma (frames, 12) and bit masks (chords, 12)."""
+    return np.sqrt(np.square(c) @ (1 - t).T) / np.maximum(_P - t.sum(axis=1), 1)
+
+
+def nearest_neighbour(c: Floats, t: Floats) -> Floats:
+    """The Euclidean distance to each bit mask."""
+    squares = np.square(c).sum(axis=1, keepdims=True) - 2 * c @ t.T + t.sum(axis=1)
+    return np.sqrt(np.maximum(squares, 0))
+
+
+def weighted_sum(c: Floats, t: Floats) -> Floats:
+    """The dot product, weighted by 1 / sqrt(N), as a shortfall from the most that it can be."""
+    return np.linalg.norm(c, axis=1, keepdims=True) - c @ t.T / np.sqrt(t.sum(axis=1))
+
+
+CLASSIFIERS = {"residual": residual_energy, "nearest": nearest_neighbour, "weighted": weighted_sum}
+
+
+class Residual(Recognizer):
+    def __init__(self, settings: Settings, front_end: FrontEnd) -> None:
+        super().__init__(settings, front_end)
+        self.chords = chords_of(settings["vocabulary"])
+        self._masks = binary_templates(self.chords)
+        biased = [chord.quality in BIASED for chord in self.chords]
+        bias = settings["bias"] if settings["classifier"] == "residual" else 1
+        self._beta = np.where(biased, bias, 1).astype(np.float32)
+        self._rivals = _with_the_same_notes(self.chords)
+
+    def recognize(self, section: Chromagram) -> Decisions:
+        chroma = _scaled(section.chroma)
+        delta = CLASSIFIERS[self.settings["classifier"]](chroma, self._masks) / self._beta  # eq. 6
+        if self.settings["low_octave"]:
+            low = chroma if section.bass is None else _scaled(section.bass)
+            for rivals in self._rivals:
+                w = np.stack([root_weight(low, self.chords[i]) for i in rivals], axis=1) + _TINY
+                # The favourite keeps the best delta, so the rule picks a root and never the notes.
+                best = np.maximum(delta[:, rivals].min(axis=1, keepdims=True), _TINY)
+                delta[:, rivals] = best * np.minimum(w.max(axis=1, keepdims=True) / w, 2)
+        return best_by_frame(self.chords, -delta)
+
+
+def root_weight(low: Floats, chord: Chord) -> Floats:
+    """Equations 4 and 5: the root and the chord's own fifth in the low octave."""
+    fifth = next((step for step in (7, 8, 6) if step in intervals(chord.quality)), 7)
+    return (1 - _ALPHA) * low[:, chord.root] + _ALPHA * low[:, (chord.root + fifth) % _P]
+
+
+def _with_the_same_notes(chords: Sequence[Chord]) -> list[list[int]]:
+    groups: dict[frozenset[int], list[int]] = {}
+    for index, chord in enumerate(chords):
+        groups.setdefault(frozenset(chord.pitch_classes), []).append(index)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+def _scaled(chroma: Floats) -> Floats:
+    return chroma / np.maximum(chroma.max(axis=1, keepdims=True), np.float32(1e-30))
+
+
+METHOD = AudioMethod(
+    name="residual",
+    summary="The least energy outside the chord, frame by frame; 108 chords from one instrument",
+    recognizer=Residual,
+    chroma="peaks",
+    live=True,
+    own_parameters=(
+        replace(vocabulary_parameter(PAPER_VOCABULARY), choices=(*VOCABULARIES, PAPER_VOCABULARY)),
+        Parameter(
+            "classifier",
+            str,
+            "residual",
+            "Residual energy, or a baseline: nearest neighbour or weighted sum",
+            choices=tuple(CLASSIFIERS),
+        ),
+        Parameter(
+            "bias",
+            float,
+            1.06,
+            "Favour for the chords that ghost notes would turn into others; 1 for none",
+            minimum=1,
+            maximum=2,
+        ),
+        Parameter(
+            "low_octave", bool, True, "Let the low octave choose among chords with the same notes"
+        ),
+    ),
+)

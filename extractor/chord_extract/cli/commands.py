@@ -9,6 +9,8 @@ from chordfit import __version__
 _SUBCOMMANDS = (
     "extract",
     "methods",
+    "plot",
+    "install-plugin",
 )
 
 

@@ -1,6 +1,6 @@
 """Note names that suit a key, chosen on the line of fifths: F is -1, C is 0, G is 1."""
 
-from chordfit.chords import Chord
+from chordfit.chords import Chord, pitch_class
 from chordfit.key import Key, triad
 
 _LETTERS = "FCGDAEB"
@@ -26,6 +26,12 @@ def spell(chord: Chord, key: Key | None) -> str:
 def key_label(key: Key) -> str:
     """The key as JAMS writes it, such as `Eb:major`."""
     return f"{_name(_signature(key) + (3 if key.mode == 'minor' else 0))}:{key.mode}"
+
+
+def parse_key(label: str) -> Key:
+    """The key that `key_label` wrote."""
+    tonic, _, mode = label.partition(":")
+    return Key(pitch_class(tonic), mode)
 
 
 def _signature(key: Key) -> int:

@@ -1,0 +1,1 @@
+"""What the page, the chart and the plot are made of."""

@@ -1,0 +1,62 @@
+"""`chord_extract.plot`: a figure of each step from the sound to the chords."""
+
+import math
+import os
+import warnings
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from chord_extract.analysis import analyse
+from chord_extract.labels import read_labels
+from chord_extract.transcription import Transcription
+from chordfit import ChordfitError, ParameterError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Source = str | os.PathLike[str] | Transcription
+
+
+def plot(
+    source: Source,
+    method: str | None = None,
+    *,
+    reference: Source | None = None,
+    start: float = 0.0,
+    end: float | None = None,
+    **parameters: Any,
+) -> "Figure":
+    """Draw the waveform, the chromagram, each chord's score and the chosen chords.
+
+    `source` is an audio or MIDI file, or a transcription; that shows its chromagram and scores if
+    it was made with `features=["chroma", "scores"]`. `reference` is a label file or a
+    transcription to compare with. `start` and `end` are in seconds. The other keywords are the
+    method's parameters. Raises `chordfit.ChordfitError`.
+    """
+    if find_spec("matplotlib") is None:
+        raise ChordfitError("plotting needs matplotlib: install chordfit with its extra `plot`")
+    from chord_extract.views.layout import draw
+
+    end = math.inf if end is None else end
+    if not 0 <= start < end:
+        raise ParameterError(f"start must be 0 or more and less than end, not {start:g}")
+    if not isinstance(source, Transcription):
+        found = analyse(Path(source), method, parameters, if_offered=["chroma", "scores"])
+        source = _warned(source, found)
+    elif method or parameters:
+        raise ParameterError("a method and its parameters go with a file, not a transcription")
+    if start >= source.duration:
+        raise ChordfitError(
+            f"{source.source or 'the transcription'}: nothing to draw from {start:g} s on; "
+            f"it lasts {source.duration:.1f} s"
+        )
+    if reference is not None and not isinstance(reference, Transcription):
+        reference = _warned(reference, read_labels(reference, duration=source.duration))
+    return draw(source, reference, (start, min(end, source.duration)))
+
+
+def _warned(path: str | os.PathLike[str], read: Transcription) -> Transcription:
+    for warning in read.warnings:
+        warnings.warn(f"{path}: {warning}", stacklevel=3)
+    return read

@@ -1,6 +1,6 @@
 """Note names that suit a key, chosen on the line of fifths: F is -1, C is 0, G is 1."""
 
-from chordfit.chords import Chord, pitch_class
+from chordfit.chords import Chord, pitch_class, split_label
 from chordfit.key import Key, triad
 
 _LETTERS = "FCGDAEB"
@@ -21,6 +21,11 @@ def spell(chord: Chord, key: Key | None) -> str:
     elif position not in _FAMILIAR:
         position += 12 if position < 0 else -12
     return chord.label(_name(position))
+
+
+def root_names(key: Key | None, quality: str = "maj") -> list[str]:
+    """The name of each pitch class, from C, as the root of such a chord."""
+    return [split_label(spell(Chord(root, quality), key))[0] for root in range(12)]
 
 
 def key_label(key: Key) -> str:

@@ -17,10 +17,10 @@ from chord_extract.transcription import FeatureTable, Transcription
 from chord_extract.views import captions, sound
 from chord_extract.views.doubts import doubtful, runners_up
 from chord_extract.views.tables import performance_of, shades, tables_of, thinned
-from chordfit.chords import DEGREE_NAMES, SHORTHANDS, Chord, split_label
+from chordfit.chords import DEGREE_NAMES, SHORTHANDS
 from chordfit.key import Key, triad
 from chordfit.lead_sheet import SUFFIXES
-from chordfit.spelling import key_label, parse_key, spell
+from chordfit.spelling import key_label, parse_key, root_names, spell
 
 LONGEST_SOUND_HOURS = 2
 
@@ -100,7 +100,7 @@ def _chroma(chroma: FeatureTable | None) -> dict[str, Any]:
         return {"start": 0, "period": 1, "values": ""}
     chroma = thinned(chroma, _MOST_FRAMES)
     period = float(chroma.durations[0])
-    values = np.round(255 * shades(chroma.values) ** 2).astype(np.uint8)
+    values = np.round(255 * shades(chroma.values) ** 1.5).astype(np.uint8)
     return {
         "start": float(chroma.times[0]) - period / 2,
         "period": period,
@@ -109,10 +109,7 @@ def _chroma(chroma: FeatureTable | None) -> dict[str, Any]:
 
 
 def _spelling(key: Key | None) -> dict[str, Any]:
-    roots = {
-        triad(quality): [split_label(spell(Chord(root, quality), key))[0] for root in range(12)]
-        for quality in ("maj", "min", "dim")
-    }
+    roots = {triad(quality): root_names(key, quality) for quality in ("maj", "min", "dim")}
     return {"key": captions.key_name(key_label(key)) if key else "", "roots": roots}
 
 

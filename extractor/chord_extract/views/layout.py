@@ -12,6 +12,7 @@ from chord_extract.transcription import Transcription
 from chord_extract.views import captions, panels
 from chord_extract.views.comparison import compare
 from chord_extract.views.tables import performance_of, tables_of
+from chordfit.spelling import parse_key
 
 _INCHES_A_SECOND = 0.12
 _WIDTH_INCHES = (11, 26)
@@ -30,20 +31,22 @@ class _NotebookFigure(Figure):
 def draw(found: Transcription, reference: Transcription | None, span: panels.Span) -> Figure:
     performance = performance_of(found)
     tables = tables_of(found, performance)
+    key = parse_key(found.key) if found.key else None
+    truth = reference.segments if reference else []
     rows: list[tuple[str, float, Callable[[Axes], None]]] = []
     if performance:
         rows.append(("Notes", 1.4, partial(panels.piano_roll, notes=performance.notes)))
     elif found.source:
         rows.append(("Waveform", 0.8, partial(panels.waveform, path=found.source)))
     if "chroma" in tables:
-        rows.append(("Chromagram", 1.8, partial(panels.chromagram, table=tables["chroma"])))
+        rows.append(("Chromagram", 1.8, partial(panels.chromagram, table=tables["chroma"], key=key)))
     if "scores" in tables:
         name = "Score" if "scores" in found.features else "Cosine of the notes to each chord"
-        panel = partial(panels.scores, table=tables["scores"], found=found, reference=reference)
+        panel = partial(panels.scores, table=tables["scores"], key=key, found=found.segments, reference=truth)
         rows.append((name, 3.3, panel))
     if reference:
-        stretches = compare(reference.segments, found.segments, span)
-        rows.append(("Reference", 0.6, partial(panels.chords, segments=reference.segments)))
+        stretches = compare(truth, found.segments, span)
+        rows.append(("Reference", 0.6, partial(panels.chords, segments=truth)))
         rows.append(("Errors", 0.2, partial(panels.errors, stretches=stretches)))
     rows.append(("Found", 0.6, partial(panels.chords, segments=found.segments)))
 

@@ -13,13 +13,14 @@ from matplotlib.ticker import MaxNLocator, MultipleLocator
 
 from chord_extract.audio import open_audio
 from chord_extract.midi.notes import Notes
-from chord_extract.transcription import FeatureTable, Segment, Transcription
+from chord_extract.transcription import FeatureTable, Segment
 from chord_extract.views.comparison import Stretch
 from chord_extract.views.sound import mono_blocks
 from chord_extract.views.tables import frames_between, shades, thinned
 from chordfit.arrays import Floats
 from chordfit.chords import Chord, parse_chord
-from chordfit.spelling import parse_key, spell
+from chordfit.key import Key
+from chordfit.spelling import root_names, spell
 
 Span = tuple[float, float]
 
@@ -61,21 +62,20 @@ def piano_roll(axes: Axes, notes: Notes) -> None:
     axes.yaxis.set_major_formatter(lambda pitch, _: f"C{round(pitch) // 12 - 1}")
 
 
-def chromagram(axes: Axes, table: FeatureTable) -> None:
+def chromagram(axes: Axes, table: FeatureTable, key: Key | None) -> None:
     table = _in_view(axes, table)
-    _heat_map(axes, table, shades(table.values), table.bins, (0, 1))
+    _heat_map(axes, table, shades(table.values), root_names(key), (0, 1))
 
 
 def scores(
-    axes: Axes, table: FeatureTable, found: Transcription, reference: Transcription | None
+    axes: Axes, table: FeatureTable, key: Key | None, found: Sequence[Segment], reference: Sequence[Segment]
 ) -> None:
     """The score of each chord over time, with a frame round the chosen one."""
     table = _in_view(axes, table)
-    chosen = _visible(axes, found.segments)
-    named = [*chosen, *_visible(axes, reference.segments if reference else [])]
+    chosen = _visible(axes, found)
+    named = [*chosen, *_visible(axes, reference)]
     offered = [parse_chord(name) for name in table.bins]
     columns = _worth_showing(offered, table.values, named)
-    key = parse_key(found.key) if found.key else None
     values = table.values[:, columns]
     limits = np.percentile(values, 40), np.percentile(values, 99.5)
     _heat_map(axes, table, values, [spell(offered[column], key) for column in columns], limits)

@@ -60,9 +60,13 @@ def thinned(table: FeatureTable, most_frames: int) -> FeatureTable:
 
 
 def shades(chroma: Floats) -> Floats:
-    """Chroma from 0 to 1. Quiet frames are as clear as loud ones, but near silence is blank."""
+    """Chroma from 0 to 1, above each frame's weakest bin and as a share of its strongest.
+
+    Quiet frames are as clear as loud ones, but noise and near silence are blank.
+    """
     peaks = chroma.max(axis=1, keepdims=True)
-    return np.clip(chroma / np.maximum(peaks, 0.1 * np.percentile(peaks, 90) + 1e-20), 0, 1)
+    above = chroma - chroma.min(axis=1, keepdims=True)
+    return np.clip(above / np.maximum(peaks, 0.1 * np.percentile(peaks, 90) + 1e-20), 0, 1)
 
 
 def _note_chroma(performance: Performance) -> FeatureTable:

@@ -1,0 +1,183 @@
+"""The XML that Sonic Visualiser's layers and sessions share."""
+
+import bz2
+import json
+from collections.abc import Sequence
+from itertools import count
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+import numpy as np
+
+from chord_extract.errors import printable
+from chord_extract.transcription import FeatureTable, Transcription
+
+FORMAT_VERSION = 1
+CHORD_LAYER = "Chords"
+CONFIDENCE_UNIT = "confidence"
+
+_NO_CONFIDENCE = -1
+_HEAD = '<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE sonic-visualiser>\n'
+_LINEAR_SCALE = _SEGMENTATION = 1
+_WINDOW_WIDTH, _WINDOW_HEIGHT = 1400, 800
+_PANE_WIDTH, _SCALE_WIDTH = 1070, 130
+_LONGEST_VIEW_SECONDS = 40
+
+
+class Document:
+    """`audio`, `chords` and `grid` each add a model, and return what shows it."""
+
+    def __init__(self, sample_rate: int) -> None:
+        self._rate = sample_rate
+        self._root = Element("sv")
+        self._data = SubElement(self._root, "data")
+        self._display = SubElement(self._root, "display")
+        self._ids = count(1)
+
+    def audio(self, file: str, duration: float) -> Sequence[Element]:
+        """The recording, as a time ruler and a waveform."""
+        model = self._model("Audio", 0, duration, type="wavefile", file=file, mainModel="true")
+        return (
+            self._layer(model, "timeruler", "Ruler", colourName="Black", colour="#000000"),
+            self._layer(
+                model, "waveform", "Waveform", colourName="Blue", colour="#000080", channelMode=1
+            ),
+        )
+
+    def chords(self, transcription: Transcription, name: str = CHORD_LAYER) -> Element:
+        """Editable regions, whose values are the confidences."""
+        model, dataset = self._model_with_data(
+            name,
+            0,
+            transcription.duration,
+            type="sparse",
+            subtype="region",
+            resolution=1,
+            notifyOnAdd="true",
+            minimum=0,
+            maximum=1,
+            units=CONFIDENCE_UNIT,
+            chordfit=_provenance(transcription),
+        )
+        for segment in transcription.segments:
+            start, end = self._sample(segment.start), self._sample(segment.end)
+            value = _NO_CONFIDENCE if segment.confidence is None else segment.confidence
+            _add(
+                dataset,
+                "point",
+                frame=start,
+                value=value,
+                duration=end - start,
+                label=segment.label,
+            )
+        return self._layer(
+            model, "regions", name, verticalScale=_LINEAR_SCALE, plotStyle=_SEGMENTATION
+        )
+
+    def grid(self, table: FeatureTable, name: str) -> Element:
+        """A row for each bin and a column for each frame, such as a chromagram."""
+        hop = max(1, self._sample(float(table.durations[0])))
+        # Columns lie a whole number of samples apart, and are drawn from their start, where a
+        # frame's time is its centre. Each column takes the frame nearest to its own centre.
+        end = float(table.times[-1] + table.durations[-1] / 2)
+        centres = np.arange(hop, max(self._sample(end), hop + 1), hop) / self._rate
+        frames = np.rint(np.interp(centres, table.times, np.arange(len(table.times)))).astype(int)
+        model, dataset = self._model_with_data(
+            name,
+            hop // 2 / self._rate,
+            end,
+            type="dense",
+            windowSize=hop,
+            startFrame=hop // 2,
+            yBinCount=len(table.bins),
+            minimum=f"{table.values.min():.3g}",
+            maximum=f"{table.values.max():.3g}",
+        )
+        dataset.set("separator", " ")
+        for number, bin_name in enumerate(table.bins):
+            _add(dataset, "bin", number=number, name=bin_name)
+        row = " ".join(["%.3g"] * len(table.bins))
+        for number, frame in enumerate(frames):
+            _add(dataset, "row", n=number).text = row % tuple(table.values[frame].tolist())
+        return self._layer(
+            model,
+            "colour3dplot",
+            name,
+            scale=0,
+            gain=1,
+            colourMap="Black on White",
+            columnNormalization="range",
+            opaque="true",
+        )
+
+    def session(self, panes: Sequence[Sequence[Element]], duration: float) -> bytes:
+        """A .sv file. Each pane is a list of layers, with the top one last."""
+        _add(self._display, "window", width=_WINDOW_WIDTH, height=_WINDOW_HEIGHT)
+        shown = self._sample(min(duration, _LONGEST_VIEW_SECONDS))
+        zoom = max(1, shown // (_PANE_WIDTH - _SCALE_WIDTH))
+        for layers in panes:
+            pane = _add(
+                self._display,
+                "view",
+                type="pane",
+                centre=(shown - zoom * _SCALE_WIDTH) // 2,
+                zoom=zoom,
+                followPan=1,
+                followZoom=1,
+                tracking="page",
+                centreLineVisible=0,
+                height=_WINDOW_HEIGHT // len(panes),
+            )
+            for layer in layers:
+                known_by = {key: layer.get(key) for key in ("id", "type", "name", "model")}
+                _add(pane, "layer", **known_by, visible="true")
+        return bz2.compress(self._xml())
+
+    def layer_file(self, layer: Element) -> bytes:
+        """A .svl file, whose one layer goes into the pane that the user chooses."""
+        self._data.remove(layer)
+        self._display.append(layer)
+        return self._xml()
+
+    def _xml(self) -> bytes:
+        indent(self._root)
+        return (_HEAD + tostring(self._root, "unicode") + "\n").encode()
+
+    def _sample(self, seconds: float) -> int:
+        return round(seconds * self._rate)
+
+    def _model(self, name: str, start: float, end: float, /, **attributes: Any) -> Element:
+        span = {"start": self._sample(start), "end": self._sample(end)}
+        identity = {"id": next(self._ids), "name": name, "sampleRate": self._rate}
+        return _add(self._data, "model", **identity, **span, **attributes)
+
+    def _model_with_data(
+        self, name: str, start: float, end: float, /, **attributes: Any
+    ) -> tuple[Element, Element]:
+        dataset = next(self._ids)
+        model = self._model(name, start, end, dimensions=3, dataset=dataset, **attributes)
+        return model, _add(self._data, "dataset", id=dataset, dimensions=3)
+
+    def _layer(self, model: Element, kind: str, name: str, **attributes: Any) -> Element:
+        identity = {"id": next(self._ids), "type": kind, "name": name, "presentationName": name}
+        return _add(self._data, "layer", **identity, model=model.get("id"), **attributes)
+
+
+def _add(parent: Element, tag: str, /, **attributes: Any) -> Element:
+    return SubElement(parent, tag, {key: printable(value) for key, value in attributes.items()})
+
+
+def _provenance(transcription: Transcription) -> str:
+    """What `convert` would otherwise lose. Sonic Visualiser passes over it."""
+    return json.dumps(
+        {
+            "version": FORMAT_VERSION,
+            "file": printable(transcription.source.name) if transcription.source else None,
+            "duration": transcription.duration,
+            "chordfit": transcription.version,
+            "method": transcription.method,
+            "parameters": transcription.parameters,
+            "warnings": transcription.warnings,
+            "key": transcription.key,
+        }
+    )

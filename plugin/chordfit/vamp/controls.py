@@ -1,0 +1,88 @@
+"""Parameters as hosts know them: each is one 32-bit float."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from chordfit.errors import ParameterError
+from chordfit.parameters import Parameter
+from chordfit.vamp import wire
+
+_AUTOMATIC = "automatic"
+_ROUNDING = 1e-6
+
+
+@dataclass(frozen=True)
+class Control:
+    """A choice is its position. Where the default is worked out, the lowest number asks for it."""
+
+    parameter: Parameter
+
+    @property
+    def choices(self) -> tuple[Any, ...]:
+        own = (False, True) if self.parameter.kind is bool else self.parameter.choices
+        return (None, *own) if own and self.parameter.default is None else own
+
+    @property
+    def choice_names(self) -> list[str]:
+        if self.choices == (False, True):
+            return []  # hosts then show a check box
+        return [_AUTOMATIC if choice is None else str(choice) for choice in self.choices]
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        if self.choices:
+            return 0, len(self.choices) - 1
+        lowest, highest = self.parameter.minimum, self.parameter.maximum
+        assert lowest is not None and highest is not None
+        return min(0, math.ceil(lowest) - 1) if self.parameter.default is None else lowest, highest
+
+    @property
+    def default(self) -> float:
+        if self.choices:
+            return self.choices.index(self.parameter.default)
+        return self.limits[0] if self.parameter.default is None else self.parameter.default
+
+    def value(self, number: float) -> Any:
+        """The parameter's value for a host's number; None if it was left at its default."""
+        lowest, highest = self.limits
+        slack = _ROUNDING * (highest - lowest)
+        if not lowest - slack <= number <= highest + slack:
+            meanings = ", ".join(f"{i} is {name}" for i, name in enumerate(self.choice_names))
+            raise ParameterError(
+                f"{self.parameter.name} must be from {lowest:g} to {highest:g}, not {number:g}"
+                + (f" ({meanings})" if meanings else "")
+            )
+        if self._step:
+            number = round(number)
+        if np.float32(number) == np.float32(self.default):
+            return None
+        if self.choices:
+            return self.choices[int(number)]
+        if self.parameter.odd:
+            return int(number) | 1
+        # Through its shortest decimal, a float32 becomes the number that the user typed.
+        return min(max(float(str(np.float32(number))), lowest), highest)
+
+    def encoded(self) -> bytes:
+        parameter = self.parameter
+        automatic = parameter.default is None and not self.choices
+        name = parameter.name.replace("_", " ").capitalize()
+        return b"".join(
+            [
+                wire.text(parameter.name),
+                wire.text(f"{name} ({self.default:g}: {_AUTOMATIC})" if automatic else name),
+                wire.text(parameter.help),
+                wire.text(parameter.unit),
+                wire.floats(*self.limits, self.default, self._step),
+                wire.texts(self.choice_names),
+            ]
+        )
+
+    @property
+    def _step(self) -> int:
+        if self.parameter.odd and self.parameter.default is not None:
+            return 2
+        return 1 if self.choices or self.parameter.kind is int else 0

@@ -12,26 +12,44 @@ from chord_extract.labels.timeline import MAX_SECONDS, Entry
 from chord_extract.transcription import Transcription
 from chordfit import ChordfitError
 
-_CHORD_NAMESPACES = ("chord", "chord_harte")
 _KEY = re.compile(r"[A-G][b#]?:(?:major|minor)")
 _MAX_VALUES = 4_000_000
 
 
 def read_document(text: str, layer: str | None, folder: Path) -> tuple[list[Entry], Transcription]:
     """The chords, and everything else that the document says about them."""
-    if sum(map(text.count, ",[{")) > _MAX_VALUES:
-        raise ChordfitError(f"more than {_MAX_VALUES:,} values, the limit for a label file")
-    try:
-        document = json.loads(text, parse_constant=lambda name: None)
-    except json.JSONDecodeError as error:
-        raise ChordfitError(f"line {error.lineno}: not valid JSON: {error.msg}") from error
-    except (RecursionError, ValueError) as error:
-        raise ChordfitError("not valid JSON: nested too deeply, or a number too long") from error
+    document = _load(text)
     if document.get("format") == FORMAT_NAME:
         return _read_own(document, folder)
     if "annotations" in document:
         return _read_jams(document, layer, folder)
     raise NotLabels("neither JAMS nor chordfit's JSON")
+
+
+def jams_beats(text: str) -> list[tuple[str, float]]:
+    """The place and time of each beat in the first annotation that has beats."""
+    found = _annotations(_load(text), "beat", "beat_position")
+    if not found:
+        raise ChordfitError("has no annotation in the beat namespace")
+    beats = enumerate(_observations(found[0]), 1)
+    return [(f"beat {index}", _time(beat, "time", f"beat {index}")) for index, beat in beats]
+
+
+def described_by(text: str, folder: Path) -> Transcription:
+    """How the chords were found, from the note that our own layers carry."""
+    note = _load(text) if text.startswith("{") else {}
+    return _described(note, _field(note, "chordfit", str), folder)
+
+
+def _load(text: str) -> Any:
+    if sum(map(text.count, ",[{")) > _MAX_VALUES:
+        raise ChordfitError(f"more than {_MAX_VALUES:,} values, the limit for a label file")
+    try:
+        return json.loads(text, parse_constant=lambda name: None)
+    except json.JSONDecodeError as error:
+        raise ChordfitError(f"line {error.lineno}: not valid JSON: {error.msg}") from error
+    except (RecursionError, ValueError) as error:
+        raise ChordfitError("not valid JSON: nested too deeply, or a number too long") from error
 
 
 def _read_own(document: dict[str, Any], folder: Path) -> tuple[list[Entry], Transcription]:
@@ -48,14 +66,13 @@ def _read_own(document: dict[str, Any], folder: Path) -> tuple[list[Entry], Tran
         start, end = _time(segment, "start", place), _time(segment, "end", place)
         label = _field(segment, "label", str) or ""
         entries.append(Entry(place, start, end, label, _number(segment, "confidence")))
-    return entries, _described(document, document, _field(document, "chordfit", str), folder)
+    return entries, _described(document, _field(document, "chordfit", str), folder)
 
 
 def _read_jams(
     document: dict[str, Any], layer: str | None, folder: Path
 ) -> tuple[list[Entry], Transcription]:
-    annotations = _field(document, "annotations", list) or []
-    chords = [a for a in annotations if _field(a, "namespace", str) in _CHORD_NAMESPACES]
+    chords = _annotations(document, "chord", "chord_harte")
     if not chords:
         raise NotLabels("has no annotation in the chord namespace")
     annotation = chords[0 if layer is None else choose(list(map(_annotator, chords)), layer)]
@@ -66,29 +83,28 @@ def _read_jams(
         end = start + _time(observation, "duration", place)
         label = _field(observation, "value", str) or ""
         entries.append(Entry(place, start, end, label, _number(observation, "confidence")))
-    keys = [_observations(a) for a in annotations if _field(a, "namespace", str) == "key_mode"]
+    keys = [_observations(a) for a in _annotations(document, "key_mode")]
     key = max(keys[0] if keys else [], key=lambda k: _number(k, "duration") or 0, default=None)
     sandbox = _field(annotation, "sandbox", dict) or {}
     metadata = annotation.get("annotation_metadata")
     is_ours = (_field(metadata, "annotation_tools", str) or "").startswith("chordfit ")
-    piece = {
-        **sandbox,
-        "duration": _number(document.get("file_metadata"), "duration"),
-        "key": _field(key, "value", str),
-    }
     notes = list(_field(sandbox, "warnings", list) or [])
     if layer is None and len(chords) > 1:
         notes.append(f"has {len(chords)} chord annotations; the first is used")
     version = _field(metadata, "version", str) if is_ours else None
-    return entries, _described(piece, {**sandbox, "warnings": notes}, version, folder)
+    piece = {
+        **(sandbox if is_ours else {}),
+        "duration": _number(document.get("file_metadata"), "duration"),
+        "key": _field(key, "value", str),
+        "warnings": notes,
+    }
+    return entries, _described(piece, version, folder)
 
 
-def _described(
-    piece: dict[str, Any], run: dict[str, Any], version: str | None, folder: Path
-) -> Transcription:
+def _described(piece: dict[str, Any], version: str | None, folder: Path) -> Transcription:
     duration, rate = _number(piece, "duration") or 0.0, _number(piece, "sample_rate") or 0
     name, key = _field(piece, "file", str), _field(piece, "key", str)
-    parameters = _field(run, "parameters", dict) or {}
+    parameters = _field(piece, "parameters", dict) or {}
     try:
         json.dumps(parameters, indent=1, allow_nan=False)
     except (ValueError, RecursionError) as error:
@@ -98,12 +114,17 @@ def _described(
         duration if 0 < duration <= MAX_SECONDS else 0.0,
         source=folder / Path(name).name if name and "\0" not in name else None,
         sample_rate=int(rate) if rate >= 1 else None,
-        method=_field(run, "method", str),
+        method=_field(piece, "method", str),
         parameters=parameters,
         version=version,
         key=key if key and _KEY.fullmatch(key) else None,
-        warnings=tuple(map(str, _field(run, "warnings", list) or ())),
+        warnings=tuple(map(str, _field(piece, "warnings", list) or ())),
     )
+
+
+def _annotations(document: dict[str, Any], *namespaces: str) -> list[dict[str, Any]]:
+    annotations = _field(document, "annotations", list) or []
+    return [a for a in annotations if _field(a, "namespace", str) in namespaces]
 
 
 def _annotator(annotation: dict[str, Any]) -> str:

@@ -3,7 +3,7 @@
 import bz2
 import io
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
@@ -11,6 +11,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
 from chord_extract.labels.choosing import choose
+from chord_extract.labels.documents import described_by
 from chord_extract.labels.symbols import is_chord
 from chord_extract.labels.text import MAX_LINES, NotLabels, decode, number, quoted
 from chord_extract.labels.timeline import Entry
@@ -22,6 +23,7 @@ _CHUNK_BYTES = 1 << 20
 _MAX_ELEMENTS = 2_000_000
 _MAX_DEPTH = 20
 _MAX_MODELS = 1000
+_OUR_LAYER = "Chords"
 
 _Attributes = dict[str, str]
 
@@ -43,14 +45,18 @@ def read_layer(
     if not models:
         raise NotLabels("has no layer of chord labels")
     names = [session.layer_names.get(m.get("id")) or m.get("name", "") for m in models]
+    if layer is None and names.count(_OUR_LAYER) == 1:
+        layer = _OUR_LAYER
     model = models[choose(names, layer)]
     rate = _number(model, "sampleRate")
     if not 1 <= rate <= 1e9:
         raise ChordfitError(f"{rate:g} is not a sample rate")
-    entries = [_entry(point, rate) for point in session.points.get(model.get("dataset"), [])]
+    is_rated = model.get("units") == "confidence"
+    entries = [_entry(p, rate, is_rated) for p in session.points.get(model.get("dataset"), [])]
+    found = described_by(model.get("chordfit", ""), folder)
     audio = next((m for m in session.models if m.get("type") == "wavefile"), {})
-    return entries, Transcription(
-        [], 0.0, source=_audio_path(audio.get("file"), folder), sample_rate=int(rate)
+    return entries, replace(
+        found, source=_audio_path(audio.get("file"), folder) or found.source, sample_rate=int(rate)
     )
 
 
@@ -133,10 +139,13 @@ def _mostly_chords(points: list[_Attributes]) -> bool:
     return 2 * sum(is_chord(point["label"]) for point in points[:100]) > len(points[:100])
 
 
-def _entry(point: _Attributes, rate: float) -> Entry:
+def _entry(point: _Attributes, rate: float, is_rated: bool) -> Entry:
     frame = _number(point, "frame")
     end = (frame + _number(point, "duration")) / rate if "duration" in point else None
-    return Entry(f"the label at {frame / rate:.3f} s", frame / rate, end, point["label"])
+    value = number(point.get("value", "")) if is_rated else None
+    confidence = value if value is not None and 0 <= value <= 1 else None
+    start = frame / rate
+    return Entry(f"the label at {start:.3f} s", start, end, point["label"], confidence)
 
 
 def _number(attributes: _Attributes, name: str) -> float:

@@ -8,6 +8,7 @@ from chordfit.arrays import Floats
 from chordfit.chroma.front_end import Chromagram, FrontEnd
 from chordfit.decoding.changes import centre_changes
 from chordfit.decoding.filters import low_pass_filter, median_filter
+from chordfit.errors import ParameterError
 from chordfit.parameters import Parameter, Settings
 from chordfit.pipeline.audio_method import AudioMethod
 from chordfit.recognizers.measures import MEASURES
@@ -26,6 +27,11 @@ _RAMP_FRAMES = 3
 class Fit(Recognizer):
     def __init__(self, settings: Settings, front_end: FrontEnd) -> None:
         super().__init__(settings, front_end)
+        if settings["beat_sync"] != "off" and settings["live"]:
+            raise ParameterError("beat_sync does not work live")
+        if settings["beat_sync"] == "filter" and settings["filter_length"] != 1:
+            raise ParameterError("with beat_sync filter, the beat sets filter_length")
+        self._frame_rate = front_end.frame_rate
         self.chords = chords_of(settings["vocabulary"])
         self.lag = settings["filter_length"] // 2 + front_end.has_bass * (
             _SPARSE_CHROMA_FRAMES // 2
@@ -35,8 +41,13 @@ class Fit(Recognizer):
         )
 
     def recognize(self, section: Chromagram) -> Decisions:
-        criteria = MEASURES[self.settings["measure"]](chroma_vectors(section), self._templates)
-        filtered = FILTERS[self.settings["filter"]](criteria, self.settings["filter_length"])
+        chroma, length = chroma_vectors(section), self.settings["filter_length"]
+        if self.settings["beat_sync"] == "chroma":
+            chroma = beat_synchronous(chroma, section.times, _beats(section))
+        elif self.settings["beat_sync"] == "filter":
+            length = beat_length(section.times, _beats(section), self._frame_rate)
+        criteria = MEASURES[self.settings["measure"]](chroma, self._templates)
+        filtered = FILTERS[self.settings["filter"]](criteria, length)
         best = best_by_frame(self.chords, -filtered)  # equation 3.10
         if self.settings["live"] or not self.settings["centre_changes"]:
             return best
@@ -53,10 +64,33 @@ def chroma_vectors(section: Chromagram) -> Floats:
     return np.maximum(chroma / peak, np.float32(_CHROMA_FLOOR))
 
 
+def beat_synchronous(chroma: Floats, times: Floats, beats: Floats) -> Floats:
+    """Each frame gets the mean of its beat (section 6.3); those outside the beats stay."""
+    beat = np.searchsorted(beats, times, side="right")
+    outside = (beat == 0) | (beat == len(beats))
+    firsts = np.flatnonzero((np.diff(beat, prepend=-1) != 0) | outside)
+    counts = np.diff(firsts, append=len(times))
+    means = np.add.reduceat(chroma, firsts) / counts[:, None].astype(chroma.dtype)
+    return np.repeat(means, counts, axis=0)
+
+
+def beat_length(times: Floats, beats: Floats, frame_rate: float) -> int:
+    """The odd number of frames nearest to the median beat among these frames (section 6.3)."""
+    periods = np.diff(beats[(beats >= times[0]) & (beats <= times[-1])])
+    return int(np.median(periods) * frame_rate / 2) * 2 + 1 if len(periods) else 1
+
+
+def _beats(section: Chromagram) -> Floats:
+    if section.beats is None:
+        raise ParameterError("beat_sync needs beats: add --beats, or beats= in Python")
+    return section.beats
+
+
 def _papers_best(given: Settings) -> Settings:
-    if "7" in qualities(given.get("vocabulary", "majmin")):
-        return {"harmonics": 1, "filter_length": 17}
-    return {"harmonics": 4, "filter_length": 15}
+    has_sevenths = "7" in qualities(given.get("vocabulary", "majmin"))
+    harmonics, length = (1, 17) if has_sevenths else (4, 15)
+    follows_beats = given.get("beat_sync", "off") != "off"
+    return {"harmonics": harmonics, "filter_length": 1 if follows_beats else length}
 
 
 METHOD = AudioMethod(
@@ -100,6 +134,14 @@ METHOD = AudioMethod(
             bool,
             True,
             "Move each change, by two frames at most, to where it is half done; not when live",
+        ),
+        Parameter(
+            "beat_sync",
+            str,
+            "off",
+            "Given beats, smooth by them instead: average the chroma over each beat, "
+            "or make the filter one beat long",
+            choices=("off", "chroma", "filter"),
         ),
     ),
 )

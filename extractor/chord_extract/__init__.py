@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from chord_extract.analysis import transcribe
+    from chord_extract.labels import read_labels
     from chord_extract.midi import read_events
     from chord_extract.transcription import Segment, Transcription
     from chord_extract.views.figure import plot
 
-__all__ = ["Segment", "Transcription", "plot", "read_events", "transcribe"]
+__all__ = ["Segment", "Transcription", "plot", "read_events", "read_labels", "transcribe"]
 
 # Imported on first use: the commands must limit BLAS's threads before numpy loads.
 _MODULES = {
@@ -20,6 +21,7 @@ _MODULES = {
     "Transcription": "transcription",
     "plot": "views.figure",
     "read_events": "midi",
+    "read_labels": "labels",
     "transcribe": "analysis",
 }
 

@@ -5,6 +5,7 @@ from array import array
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 
 import chordfit
 from chord_extract.audio import open_audio
+from chord_extract.beats import Beats, find_beats, snapped
 from chord_extract.errors import FileError
 from chord_extract.media import kind_of
 from chord_extract.transcription import FeatureTable, Segment, Transcription
@@ -28,15 +30,17 @@ def transcribe(
     method: str | None = None,
     *,
     features: Iterable[str] = (),
+    beats: Beats | None = None,
     **parameters: Any,
 ) -> Transcription:
     """Find the chords in an audio or MIDI file.
 
     `features` names further outputs, such as `chroma`, to keep in `Transcription.features`.
+    `beats` moves the changes onto beats: True tracks them; or give a file, a suffix or times.
     The other keywords are the method's parameters. Raises `chordfit.ChordfitError`.
     """
     names = [features] if isinstance(features, str) else list(features)
-    return analyse(Path(path), method, parameters, names)
+    return analyse(Path(path), method, parameters, names, beats=beats)
 
 
 def analyse(
@@ -45,6 +49,7 @@ def analyse(
     parameters: Settings,
     features: Sequence[str] = (),
     *,
+    beats: Beats | None = None,
     if_offered: Sequence[str] = (),
     on_progress: Callable[[], None] = lambda: None,
 ) -> Transcription:
@@ -56,18 +61,23 @@ def analyse(
     if if_offered:
         offered = offered_outputs(method, parameters)
         features = [*features, *(name for name in if_offered if name in offered)]
-    outputs = ["chords", "key", *features]
+    if beats is None or beats is False:
+        beats = True if parameters.get("beat_sync") not in (None, "off") else None
+    times = None if beats is None else find_beats(path, beats, on_progress)
+    start = partial(chordfit.create, method, outputs=["chords", "key", *features], **parameters)
     if kind == "midi":
         from chord_extract.midi import read_events
 
-        plugin = chordfit.create(method, outputs=outputs, **parameters)
-        return replace(
-            _run(plugin, [read_events(path)], features, path, on_progress), method=method
-        )
-    with open_audio(path) as audio:
-        plugin = chordfit.create(method, audio.sample_rate, outputs=outputs, **parameters)
-        found = _run(plugin, audio, features, path, on_progress)
-    return replace(found, method=method, sample_rate=audio.sample_rate, warnings=audio.warnings)
+        found = _run(start(), [read_events(path)], features, path, on_progress)
+    else:
+        with open_audio(path) as audio:
+            found = _run(start(audio.sample_rate, beats=times), audio, features, path, on_progress)
+        found = replace(found, sample_rate=audio.sample_rate, warnings=audio.warnings)
+    if times is not None:
+        source = os.fspath(beats) if isinstance(beats, str | os.PathLike) else "given"
+        recorded = {**found.parameters, "beats": True if beats is True else source}
+        found = replace(snapped(found, times), parameters=recorded)
+    return replace(found, method=method)
 
 
 def offered_outputs(method: str, parameters: Settings) -> dict[str, chordfit.Output]:

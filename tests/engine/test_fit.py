@@ -105,6 +105,7 @@ OTHER_VALUES = {
     "filter": "lowpass",
     "filter_length": 5,
     "centre_changes": False,
+    "beat_sync": "chroma",
     "chroma": "nnls",
     "whiten": False,
     "chroma_median": 3,
@@ -119,7 +120,8 @@ def test_every_parameter_changes_the_chords():
     audio = np.append(audio, play(PROGRESSION, rate=rate))
 
     def chords(**parameters):
-        return comparable(features_of("fit", audio, rate, outputs=["chords"], **parameters))
+        options = {"outputs": ["chords"], "beats": np.arange(0, 60, 0.7), **parameters}
+        return comparable(features_of("fit", audio, rate, **options))
 
     default = chords()
     assert set(OTHER_VALUES) == set(chordfit.create("fit", rate).parameters)

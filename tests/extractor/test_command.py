@@ -149,6 +149,20 @@ def test_wrong_flags_stop_before_any_work(tmp_path, make, flags, message):
     assert os.listdir(tmp_path) == ["song.wav"]
 
 
+def test_beats_come_from_a_file_a_suffix_or_tracking(tmp_path, make):
+    make("a.wav", "b.wav")
+    (tmp_path / "a.beats").write_text("".join(f"{0.1 + beat}\n" for beat in range(9)))
+    for beats in ("a.beats", ".beats"):
+        printed = run("chord-extract", "a.wav", "--beats", beats, "-f", "json", "-o", "-").stdout
+        document = json.loads(printed)
+        assert [segment["start"] for segment in document["segments"]] == [0, 1.1, 3.1, 5.1, 7.1]
+        assert document["parameters"]["beats"] == beats
+    assert "serves one piece" in run("chord-extract", ".", "--beats", "a.beats").stderr
+    assert "b.beats: No such file" in run("chord-extract", "b.wav", "--beats", ".beats").stderr
+    tracked = run("chord-extract", "-f", "json", "-o", "-", "--beats", "a.wav").stdout
+    assert json.loads(tracked)["parameters"]["beats"] is True
+
+
 def test_a_folder_without_music_is_an_error():
     result = run("chord-extract", ".")
     assert (result.returncode, "found no audio or midi files" in result.stderr) == (1, True)

@@ -38,6 +38,7 @@ class Job:
     formats: tuple[str, ...] = ("jams",)
     features: tuple[str, ...] = ()
     feature_format: str = "csv"
+    beats: bool | str = False
     overwrite: bool = False
     to_stdout: bool = False
     timeout: float = 300.0
@@ -72,6 +73,7 @@ class Job:
             self.method,
             self.parameters,
             self.features,
+            beats=self.beats,
             if_offered=shown,
             on_progress=on_progress,
         )

@@ -3,13 +3,13 @@
 import os
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 import click
 
@@ -18,21 +18,26 @@ from chord_extract.batch.discovery import Input, find_inputs
 from chord_extract.batch.job import Job, Outcome, unwritable
 from chord_extract.batch.local import run_locally
 from chord_extract.batch.report import Tally, append_to_report
+from chord_extract.beats import is_suffix
 from chord_extract.cli.options import given, listed, parameter_options
 from chord_extract.cli.progress import progress_bar
 from chord_extract.cli.running import FAILED, INTERRUPTED, say
 from chord_extract.errors import FileError, printable
 from chord_extract.formats import FORMATS
 from chord_extract.formats.features import FEATURE_FORMATS
+from chord_extract.media import kind_by_name
 from chord_extract.threads import available_cores
 from chordfit import ChordfitError, ParameterError, __version__
 from chordfit.registry import DEFAULT_METHODS, METHODS
 
 _DEFAULTS = ", ".join(f"{name} for {kind}" for kind, name in DEFAULT_METHODS.items())
+_TRACK = "track"
 
 
 @click.command("extract")
-@click.argument("paths", nargs=-1, required=True, type=click.Path(readable=False, path_type=Path))
+@click.argument(
+    "paths", nargs=-1, metavar="PATH...", type=click.Path(readable=False, path_type=Path)
+)
 @click.option(
     "-f",
     "--format",
@@ -53,6 +58,13 @@ _DEFAULTS = ", ".join(f"{name} for {kind}" for kind, name in DEFAULT_METHODS.ite
     help="Also write these outputs, such as chroma, scores and tuning.",
 )
 @click.option("--feature-format", type=click.Choice(list(FEATURE_FORMATS)), help="Default: csv.")
+@click.option(
+    "--beats",
+    is_flag=False,
+    flag_value=_TRACK,
+    metavar="[FILE|.SUFFIX]",
+    help="Move the changes onto beats: tracked, or read from FILE, or from each song.SUFFIX.",
+)
 @click.option(
     "-j", "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Processes. Default: all cores."
 )
@@ -78,9 +90,10 @@ def command(**options: Any) -> None:
     corpus/a/song.mp3 gives corpus/a/song.jams, or DIR/a/song.jams with -o DIR.
     `chordfit methods` shows each method's parameters and their defaults.
     """
-    paths, output = options.pop("paths"), options.pop("output")
+    paths, beats = _paths_and_beats(options.pop("paths"), options.pop("beats"))
+    output = options.pop("output")
     jobs, scheduler, report = (options.pop(name) for name in ("jobs", "scheduler", "report"))
-    job = _job(to_stdout=output == "-", **options)
+    job = _job(to_stdout=output == "-", beats=beats, **options)
     out = None if output in (None, "-") else Path(output)
     if scheduler:
         if jobs or job.to_stdout:
@@ -100,6 +113,8 @@ def command(**options: Any) -> None:
     inputs = find()
     if not (first := list(islice(inputs, 2))):
         raise ChordfitError(f"found no {' or '.join(kinds)} files in {', '.join(map(str, paths))}")
+    if len(first) > 1 and _is_file(beats):
+        raise ParameterError("--beats FILE serves one piece; for several, give a suffix: .beats")
     if scheduler:
         from chord_extract.batch.cluster import run_on_cluster
 
@@ -112,12 +127,25 @@ def command(**options: Any) -> None:
     sys.exit(status)
 
 
+def _paths_and_beats(paths: Sequence[Path], beats: str | None) -> tuple[list[Path], bool | str]:
+    if beats and (os.path.isdir(beats) or kind_by_name(beats)):  # as in `--beats corpus/`
+        return [Path(beats), *paths], True
+    if not paths:
+        raise click.UsageError("Name a music file or a folder.")
+    return list(paths), beats == _TRACK or beats or False
+
+
+def _is_file(beats: bool | str) -> TypeGuard[str]:
+    return isinstance(beats, str) and not is_suffix(beats)
+
+
 def _job(
     *,
     method: str | None,
     formats: Iterable[str],
     features: Iterable[str],
     feature_format: str | None,
+    beats: bool | str,
     overwrite: bool,
     to_stdout: bool,
     timeout: float,
@@ -145,6 +173,7 @@ def _job(
         formats,
         features,
         feature_format or "csv",
+        beats,
         overwrite,
         to_stdout,
         timeout,
@@ -165,7 +194,8 @@ def _absolute(job: Job) -> Job:
     """Other machines do not share our working folder."""
     files = {p.name for method in METHODS.values() for p in method.parameters if p.kind is Path}
     absolute = {name: os.path.abspath(job.parameters[name]) for name in files & set(job.parameters)}
-    return replace(job, parameters=job.parameters | absolute)
+    beats = os.path.abspath(job.beats) if _is_file(job.beats) else job.beats
+    return replace(job, parameters=job.parameters | absolute, beats=beats)
 
 
 def _check_destinations(paths: Iterable[Path], out: Path | None) -> None:

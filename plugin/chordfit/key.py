@@ -14,7 +14,7 @@ from chordfit.model_file import SHIPPED, load_model
 MODES = ("major", "minor")
 MODEL = SHIPPED / "key.npz"
 
-_MEMORY_SECONDS = 600.0
+_MEMORY_SECONDS = 180.0
 _OPENING_SECONDS = 8.0
 _MAJOR, _MINOR, _DIMINISHED, _DOMINANT, _NO_THIRD = range(5)
 _KINDS = 5

@@ -39,10 +39,14 @@ def draw(found: Transcription, reference: Transcription | None, span: panels.Spa
     elif found.source:
         rows.append(("Waveform", 0.8, partial(panels.waveform, path=found.source)))
     if "chroma" in tables:
-        rows.append(("Chromagram", 1.8, partial(panels.chromagram, table=tables["chroma"], key=key)))
+        rows.append(
+            ("Chromagram", 1.8, partial(panels.chromagram, table=tables["chroma"], key=key))
+        )
     if "scores" in tables:
         name = "Score" if "scores" in found.features else "Cosine of the notes to each chord"
-        panel = partial(panels.scores, table=tables["scores"], key=key, found=found.segments, reference=truth)
+        panel = partial(
+            panels.scores, table=tables["scores"], key=key, found=found.segments, reference=truth
+        )
         rows.append((name, 3.3, panel))
     if reference:
         stretches = compare(truth, found.segments, span)

@@ -68,7 +68,11 @@ def chromagram(axes: Axes, table: FeatureTable, key: Key | None) -> None:
 
 
 def scores(
-    axes: Axes, table: FeatureTable, key: Key | None, found: Sequence[Segment], reference: Sequence[Segment]
+    axes: Axes,
+    table: FeatureTable,
+    key: Key | None,
+    found: Sequence[Segment],
+    reference: Sequence[Segment],
 ) -> None:
     """The score of each chord over time, with a frame round the chosen one."""
     table = _in_view(axes, table)

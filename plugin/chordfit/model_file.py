@@ -2,6 +2,7 @@
 
 import io
 import json
+import stat
 import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,7 +16,11 @@ from chordfit.errors import ChordfitError
 
 FORMAT_VERSION = 1
 MAX_BYTES = 64 * 2**20
+MAX_ARRAYS = 1000
 SHIPPED = Path(__file__).parent / "models"
+
+_MAX_HEADER_BYTES = 2**20
+_ZIP_ENTRY = b"PK\x01\x02"
 
 
 @dataclass(frozen=True)
@@ -53,43 +58,66 @@ def model_bytes(method: str, arrays: Mapping[str, Any], **header: Any) -> bytes:
 
 def load_model(path: str | Path, method: str) -> Model:
     """Read a model that was trained for `method`."""
-    path = Path(path)
-    header, arrays = _read(path)
-    if not isinstance(header, dict) or header.get("format") != "chordfit-model":
-        raise ChordfitError(f"{path}: not a chordfit model")
-    if header.get("version") != FORMAT_VERSION:
-        raise ChordfitError(
-            f"{path}: model format {header.get('version')!r} needs a newer release of chordfit"
-        )
-    if header.get("method") != method:
-        raise ChordfitError(f"{path}: a model for {header.get('method')!r}, not for {method!r}")
-    return Model(path, header, arrays)
+    model = _open(Path(path))
+    if (found := model.header["method"]) != method:
+        raise ChordfitError(f"{path}: a model for {found!r:.40}, not for {method!r}")
+    return model
 
 
-def _read(path: Path) -> tuple[Any, dict[str, Any]]:
+def method_of(path: str | Path) -> str:
+    """The method that a model was trained for."""
+    return str(_open(Path(path)).header["method"])
+
+
+def _open(path: Path) -> Model:
     try:
-        size = path.stat().st_size
-    except OSError as error:
-        raise ChordfitError(f"{path}: {error.strerror}") from error
-    if not path.is_file():
-        raise ChordfitError(f"{path}: not a file")
-    too_large = ChordfitError(f"{path}: a model may hold {MAX_BYTES // 2**20} MB at most")
-    if size > MAX_BYTES:
-        raise too_large
-    try:
-        with zipfile.ZipFile(path) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise too_large
-            arrays = {
-                name.removesuffix(".npy"): np.lib.format.read_array(
-                    io.BytesIO(archive.read(name)), allow_pickle=False
-                )
-                for name in archive.namelist()
-            }
-        return json.loads(arrays.pop("header").tobytes()), arrays
-    except ChordfitError:
-        raise
-    except PermissionError as error:
-        raise ChordfitError(f"{path}: {error.strerror}") from error
+        arrays = _unpack(_content(path))
+        text = arrays.pop("header").tobytes()
+        header = json.loads(text) if len(text) <= _MAX_HEADER_BYTES else None
+    except ChordfitError as error:
+        raise ChordfitError(f"{path}: {error}") from error
     except Exception as error:  # zip, zlib, npy and JSON each have their own ways to fail
         raise ChordfitError(f"{path}: not a chordfit model, or a damaged one") from error
+    if not isinstance(header, dict) or header.get("format") != "chordfit-model":
+        raise ChordfitError(f"{path}: not a chordfit model")
+    model, version = Model(path, header, arrays), header.get("version")
+    if type(version) is not int or version < 1:
+        raise model.damaged("it has no format version")
+    if version > FORMAT_VERSION:
+        raise ChordfitError(f"{path}: model format {version} needs a newer release of chordfit")
+    if not isinstance(header.get("method"), str):
+        raise model.damaged("it names no method")
+    return model
+
+
+def _content(path: Path) -> bytes:
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):  # a pipe or a device could block for ever
+            raise ChordfitError("not a file")
+        _check_size(status.st_size)
+        return path.read_bytes()
+    except OSError as error:
+        raise ChordfitError(error.strerror) from error
+
+
+def _unpack(content: bytes) -> dict[str, Any]:
+    """Time and memory are bounded by the limits, whatever sizes the archive states."""
+    if content.count(_ZIP_ENTRY) > MAX_ARRAYS:
+        raise ChordfitError(f"a model may hold {MAX_ARRAYS} arrays at most")
+    arrays = {}
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        _check_size(sum(member.file_size for member in archive.infolist()))
+        for member in archive.infolist():
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise ChordfitError("not a chordfit model")
+            with archive.open(member) as packed:
+                npy = io.BytesIO(packed.read(member.file_size))
+            name = member.filename.removesuffix(".npy")
+            arrays[name] = np.lib.format.read_array(npy, allow_pickle=False)
+    return arrays
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise ChordfitError(f"a model may hold {MAX_BYTES // 2**20} MB at most")

@@ -15,7 +15,7 @@ from chordfit.recognizers.templates import binary_templates
 from chordfit.vocabulary import VOCABULARIES, chords_of, vocabulary_parameter
 
 PAPER_VOCABULARY = "maj,min,dim,aug,sus2,sus4,maj7,min7,7"
-BIASED = ("maj", "min", "dim", "aug", "sus2", "sus4", "7")
+BIASED = ("maj", "min", "dim", "aug", "7")
 
 _P = 12
 _ALPHA = 1 / 3

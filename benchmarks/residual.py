@@ -1,0 +1,154 @@
+"""Stark and Plumbley's evaluation, on synthesised guitars: `python -m benchmarks.residual`.
+
+`--bias` compares the choices of biased chords instead, on other sounds than those reported.
+"""
+
+import argparse
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from chordfit.arrays import Booleans, Floats
+from chordfit.chords import Chord
+from chordfit.chroma.front_end import Chromagram
+from chordfit.pipeline.audio_method import chromagram_of, make_front_end
+from chordfit.recognizers import residual
+from chordfit.vocabulary import chords_of
+from training.network.voicings import OPEN_STRINGS
+from training.render import SAMPLE_RATE, Note, note_events, render
+
+CHORDS = chords_of(residual.PAPER_VOCABULARY)
+GUITARS = (("fluid", 24), ("fluid", 25))  # General MIDI's nylon and steel strings
+OTHER_GUITARS = (("timgm", 24), ("timgm", 25), ("timgm", 26), ("timgm", 27), ("opl3", 25))
+SHAPES = {  # a chord book's movable shapes, low string first: roots on the sixth and the fifth
+    "maj": ("022100", "x02220"),
+    "min": ("022000", "x02210"),
+    "dim": ("0120xx", "x0121x"),
+    "aug": ("0x211x", "x2100x"),
+    "sus2": ("3x023x", "x02200"),
+    "sus4": ("022200", "x02230"),
+    "maj7": ("0x110x", "x02120"),
+    "min7": ("020000", "x02010"),
+    "7": ("020100", "x02020"),
+}
+FRAMES = 4
+RINGING_SECONDS, SLOT_SECONDS = 2.5, 3.0
+STEADY_SECONDS = (0.5, 2.1)  # frames whose whole window lies after the strum and before the end
+
+ROWS = {  # the paper's Table 1: root, quality, intervals
+    "Major, minor": (("maj", "min"), "99.5 / 97.9 / 97.7"),
+    "Diminished": (("dim",), "100 / 100 / 100"),
+    "Augmented": (("aug",), "84.0 / 84.0 / 84.0"),
+    "Sus2, sus4": (("sus2", "sus4"), "85.4 / 83.3 / 82.3"),
+    "Major 7": (("maj7",), "99.3 / 99.3 / 99.3"),
+    "Minor 7": (("min7",), "97.2 / 97.2 / 97.2"),
+    "Dominant 7": (("7",), "100 / 100 / 100"),
+    "All": (tuple(residual.PAPER_VOCABULARY.split(",")), "94.0 / 93.1 / 92.7"),
+}
+VARIANTS: dict[str, tuple[dict[str, Any], str]] = {
+    "peaks, residual": ({}, "92.7"),
+    "constant-Q chroma": ({"chroma": "cqt", "whiten": False}, "lower"),
+    "bin-mapping chroma": ({"chroma": "pcp"}, "lower"),
+    "NNLS chroma": ({"chroma": "nnls"}, ""),
+    "nearest neighbour": ({"classifier": "nearest"}, "91.5"),
+    "weighted sum": ({"classifier": "weighted"}, "72.6"),
+    "no bias": ({"bias": 1}, ""),
+    "bias 1.2": ({"bias": 1.2}, ""),
+    "no low-octave rule": ({"low_octave": False}, ""),
+}
+TRIAD_OF = {"maj7": "maj", "7": "maj", "min7": "min"}
+
+
+class Take(NamedTuple):
+    audio: Floats
+    times: Floats
+    """The moments to classify, and the chord of each."""
+    chords: list[Chord]
+
+
+def voicing(chord: Chord, shape: str) -> list[int]:
+    """The shape, moved up the neck until its lowest note is the root."""
+    frets = zip(OPEN_STRINGS, shape, strict=True)
+    lowest = [string + int(fret) for string, fret in frets if fret != "x"]
+    pitches = [pitch + (chord.root - lowest[0]) % 12 for pitch in lowest]
+    assert {pitch % 12 for pitch in pitches} == set(chord.pitch_classes)
+    return pitches
+
+
+def strum_all(soundfont: str, program: int) -> Take:
+    """Every chord, strummed once in each of its shapes."""
+    random = np.random.default_rng(program)
+    notes, times, chords = [], [], []
+    played = [(chord, voicing(chord, shape)) for chord in CHORDS for shape in SHAPES[chord.quality]]
+    for slot, (chord, shape) in enumerate(played):
+        start = slot * SLOT_SECONDS
+        for string, pitch in enumerate(shape):
+            velocity = int(random.integers(75, 106))
+            notes.append(Note(start + 0.015 * string, start + RINGING_SECONDS, pitch, velocity))
+        times += list(start + random.uniform(*STEADY_SECONDS, FRAMES))
+        chords += [chord] * FRAMES
+    return Take(render(note_events(notes, {0: program}), soundfont), np.array(times), chords)
+
+
+def frames_of(takes: Iterable[Take], parameters: dict[str, Any]) -> Chromagram:
+    settings = residual.METHOD.settings(parameters)
+    frames = []
+    for take in takes:
+        whole = chromagram_of([take.audio], SAMPLE_RATE, settings)
+        frames += [whole[k : k + 1] for k in whole.times.searchsorted(take.times)]
+    return Chromagram.join(frames)
+
+
+def correct(frames: Chromagram, truth: Sequence[Chord], parameters: dict[str, Any]) -> Booleans:
+    """(frames, 3): whether the root is right; also the triad; also the intervals."""
+    settings = residual.METHOD.settings(parameters)
+    path = residual.Residual(settings, make_front_end(settings)).recognize(frames).path
+
+    def levels(chord: Chord) -> list[object]:
+        return [chord.root, (chord.root, TRIAD_OF.get(chord.quality, chord.quality)), chord]
+
+    pairs = zip((CHORDS[index] for index in path), truth, strict=True)
+    return np.array([[a == b for a, b in zip(*map(levels, pair), strict=True)] for pair in pairs])
+
+
+def percent(right: Booleans) -> str:
+    return " / ".join(f"{100 * share:.1f}" for share in right.mean(axis=0))
+
+
+def report(takes: Sequence[Take], truth: Sequence[Chord]) -> None:
+    peaks = frames_of(takes, {})
+    right = correct(peaks, truth, {})
+    print("| Chords | Synthesised: R / Q / I | Paper, real guitars |\n|---|---|---|")
+    for name, (qualities, paper) in ROWS.items():
+        print(f"| {name} | {percent(right[[c.quality in qualities for c in truth]])} | {paper} |")
+    print("\n| Variant | Synthesised: R / Q / I | Paper: I |\n|---|---|---|")
+    for name, (parameters, paper) in VARIANTS.items():
+        frames = frames_of(takes, parameters) if "chroma" in parameters else peaks
+        print(f"| {name} | {percent(correct(frames, truth, parameters))} | {paper} |")
+
+
+def compare_biases(takes: Sequence[Take], truth: Sequence[Chord]) -> None:
+    """Try the bias on every set of qualities."""
+    frames, qualities = frames_of(takes, {}), residual.PAPER_VOCABULARY.split(",")
+    shipped, scores = residual.BIASED, {}
+    for members in range(2 ** len(qualities) - 1):
+        residual.BIASED = tuple(q for bit, q in enumerate(qualities) if members >> bit & 1)
+        scores[residual.BIASED] = 100 * correct(frames, truth, {})[:, 2].mean()
+    residual.BIASED = shipped
+    for biased in [*sorted(scores, key=scores.__getitem__)[:-9:-1], shipped, ()]:
+        print(f"{scores[biased]:.1f}  {','.join(biased) or 'none'}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--bias", action="store_true")
+    tuning = parser.parse_args().bias
+    takes = [strum_all(*guitar) for guitar in (OTHER_GUITARS if tuning else GUITARS)]
+    truth = [chord for take in takes for chord in take.chords]
+    print(f"{len(truth)} frames of {len(set(truth))} chords\n")
+    (compare_biases if tuning else report)(takes, truth)
+
+
+if __name__ == "__main__":
+    main()

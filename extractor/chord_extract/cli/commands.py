@@ -9,7 +9,13 @@ from chordfit import __version__
 _SUBCOMMANDS = (
     "extract",
     "methods",
+    "convert",
     "plot",
+    "live",
+    "train",
+    "evaluate",
+    "sweep",
+    "mirex",
     "install-plugin",
 )
 

@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 
 from chord_extract.audio import open_audio
 from chord_extract.errors import FileError
-from chord_extract.labels.beat_times import read_beats
 from chord_extract.media import kind_of
 from chord_extract.transcription import Segment, Transcription
 from chordfit import ChordfitError, ParameterError
@@ -38,6 +37,8 @@ def find_beats(path: Path, beats: Beats, on_progress: Callable[[], None] = lambd
     if beats is True:
         return track_beats(path, on_progress)
     if isinstance(beats, str | os.PathLike):
+        from chord_extract.labels.beat_times import read_beats
+
         return read_beats(_beside(path, beats) if is_suffix(beats) else Path(beats))
     try:
         times = np.asarray(beats, np.float64)

@@ -139,7 +139,7 @@ def _observations(annotation: dict[str, Any]) -> list[Any]:
     data = annotation.get("data")
     if isinstance(data, list):
         return data
-    columns = list(data.values()) if isinstance(data, dict) else [None]
+    columns: list[Any] = list(data.values()) if isinstance(data, dict) else [None]
     if not all(isinstance(c, list) and len(c) == len(columns[0]) for c in columns):
         raise ChordfitError("an annotation's data is not a list of observations")
     return [dict(zip(data or (), row, strict=True)) for row in zip(*columns, strict=True)]

@@ -8,7 +8,7 @@ from pathlib import Path
 from chord_extract.batch.discovery import walk
 from chord_extract.errors import FileError
 from chord_extract.labels import NotLabelFile, read_labels
-from chord_extract.media import kind_by_name
+from chord_extract.media import AUDIO_SUFFIXES, kind_by_name
 
 SUFFIXES = (".lab", ".jams", ".audacity.txt", ".svl", ".txt", ".csv", ".tsv", ".json", ".sv")
 """In order of preference, where a piece has several label files."""
@@ -81,6 +81,14 @@ def labelled_files(
         else:
             unlabelled.append(recording)
     return pairs, unlabelled
+
+
+def recording_beside(labels: Path) -> Path | None:
+    """The audio file that a label file is named after, if there is exactly one."""
+    base = labels.parent / piece_name(labels.name)
+    names = [str(base)] if kind_by_name(base.name) else [f"{base}{s}" for s in AUDIO_SUFFIXES]
+    found = list(filter(os.path.isfile, names))
+    return Path(found[0]) if len(found) == 1 else None
 
 
 def _holds_labels(path: Path) -> bool:

@@ -1,0 +1,1 @@
+"""Scoring chord labels against references."""

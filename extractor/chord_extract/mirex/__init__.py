@@ -1,0 +1,1 @@
+"""A submission to MIREX Audio Chord Estimation: writing it, and answering its calls."""

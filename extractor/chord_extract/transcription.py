@@ -43,6 +43,8 @@ class Transcription:
     """The key that holds longest, such as `Eb:major`."""
     features: dict[str, FeatureTable] = field(default_factory=dict, repr=False)
     warnings: tuple[str, ...] = ()
+    title: str | None = None
+    """The title that a label file gave."""
 
     @property
     def intervals(self) -> Floats:

@@ -20,9 +20,10 @@ def jams_document(transcription: Transcription) -> dict[str, Any]:
     if transcription.key:
         key = Segment(0.0, transcription.duration, transcription.key)
         annotations.append(_annotation(transcription, "key_mode", [key]))
+    stem = printable(transcription.source.stem) if transcription.source else ""
     return {
         "file_metadata": {
-            "title": printable(transcription.source.stem) if transcription.source else "",
+            "title": transcription.title or stem,
             "duration": transcription.duration,
             "jams_version": _JAMS_VERSION,
         },

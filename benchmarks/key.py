@@ -49,14 +49,19 @@ def spelling_agreement(songs: list[billboard.Song]) -> tuple[float, float]:
     return by_key / total, fixed / total
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def methods_and_songs(description: str) -> tuple[list[str], list[billboard.Song]]:
+    """What the command line asks for."""
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("methods", nargs="*", default=["network", "fit"])
     parser.add_argument("--split", choices=billboard.SPLITS, default="test")
     arguments = parser.parse_args()
-    songs = billboard.load(arguments.split)
+    return arguments.methods, billboard.load(arguments.split)
+
+
+def main() -> None:
+    methods, songs = methods_and_songs(__doc__)
     print(f"| Chords from | {' | '.join(_COLUMNS)} |\n|---{'|---' * len(_COLUMNS)}|")
-    for method in [*arguments.methods, None]:
+    for method in [*methods, None]:
         counts: Counter[str] = Counter()
         for song in songs:
             chords = found_chords(song, method) if method else true_chords(song)

@@ -12,6 +12,7 @@ from chordfit.chroma.front_end import Chromagram
 from chordfit.key import MODEL, MODES, ROWS, ChordCounts
 from chordfit.model_file import model_bytes
 from chordfit.pipeline.audio_method import AudioMethod, make_front_end
+from chordfit.recognizers.recognizer import Decisions, Recognizer
 from chordfit.registry import find_method
 from training import billboard, data_folder
 
@@ -47,13 +48,18 @@ def true_chords(song: billboard.Song) -> Progression:
     return list(zip(map(parse_chord, song.labels), lengths, strict=True))
 
 
-def found_chords(song: billboard.Song, method_name: str) -> Progression:
-    """What a method finds in the song's stored chroma."""
+def decide(song: billboard.Song, method_name: str) -> tuple[Recognizer, Decisions]:
+    """Run a method on the song's stored chroma."""
     method = find_method(method_name)
     assert isinstance(method, AudioMethod)
     settings = method.settings({"chroma": "nnls"})
     chromagram = Chromagram(song.chroma, song.bass, np.zeros(len(song.chroma), bool), song.times)
-    found = method.recognizer(settings, make_front_end(settings)).recognize(chromagram)
+    recognizer = method.recognizer(settings, make_front_end(settings))
+    return recognizer, recognizer.recognize(chromagram)
+
+
+def found_chords(song: billboard.Song, method_name: str) -> Progression:
+    _, found = decide(song, method_name)
     firsts = np.flatnonzero(np.diff(found.path, prepend=-1))
     lengths = np.diff(firsts, append=len(found.path)) * song.period
     return list(zip((found.chords[i] for i in found.path[firsts]), lengths.tolist(), strict=True))
@@ -98,7 +104,8 @@ def fit(features: Floats, keys: Integers) -> Floats:
 
 def main() -> None:
     random = np.random.default_rng(0)
-    features, keys = [], []
+    features: list[Floats] = []
+    keys: list[int] = []
     for song in billboard.load("train"):
         truth, tonic = true_chords(song), true_tonic(song.name)
         # `fit` was never trained on these songs, so its errors are like those met in use.

@@ -115,3 +115,7 @@ def test_silence_and_a_name_that_would_steer_a_terminal(tmp_path, samples):
     text = chart(path, method="fit")
     assert text.startswith("a\\x1b[2J\\x0ab\nKey: not found   Tempo: not found")
     assert "No chords were found." in text
+
+
+def test_a_midi_file_with_an_impossible_tempo_has_none(tmp_path):
+    assert "Tempo: not found" in chart(write_score(tmp_path / "a.mid", (F, C) * 8, bpm=1200))

@@ -26,7 +26,6 @@ LONGEST_SOUND_HOURS = 2
 
 _SCRIPTS = ("common", "symbols", "song", "player", "timeline", "stage", "corrector", "main")
 _MOST_FRAMES = 100_000
-_RUNNERS_UP = 4
 
 
 def render(transcription: Transcription, destination: Path | None) -> bytes:
@@ -88,7 +87,7 @@ def _segments(
     for segment, doubt in zip(
         transcription.segments, doubtful(transcription.segments), strict=True
     ):
-        others = runners_up(segment, scores, _RUNNERS_UP) if scores else []
+        others = runners_up(segment, scores) if scores else []
         labels = [spell(chord, key) for chord in others]
         segments.append({**segment._asdict(), "doubtful": doubt, "runnersUp": labels})
     return segments

@@ -48,8 +48,9 @@ def render(transcription: Transcription, destination: Path | None) -> bytes:
 def _beats(transcription: Transcription) -> tuple[Floats, tuple[int, ...]]:
     if performance := performance_of(transcription):
         return written_beats(performance)
-    has_music = transcription.source and transcription.key
-    return track_beats(transcription.source) if has_music else np.zeros(0), USUAL_METRES
+    if transcription.source and transcription.key:
+        return track_beats(transcription.source), USUAL_METRES
+    return np.zeros(0), USUAL_METRES
 
 
 def _bar_rows(bars: Sequence[Bar], metre: int) -> list[str]:

@@ -14,6 +14,7 @@ from chordfit.arrays import Floats
 USUAL_METRES = (4, 3)
 
 _FEWEST_BEATS = 4
+_FASTEST_BPM = 1000  # a file that claims more is no guide, and could ask for any number of beats
 _ODD_BAR_COST = 2.5  # in changes of chord that the bar lines after it must catch
 _LATER_METRE_COST = 1.0
 _LEAST_ON_BAR_LINES = 0.4  # the share of the changes; chance gives a quarter or a third
@@ -28,7 +29,7 @@ class Bar(NamedTuple):
 def written_beats(performance: Performance) -> tuple[Floats, tuple[int, ...]]:
     """A MIDI file's beats, if its notes follow its grid, and the beats that a bar may have."""
     grid = performance.grid
-    if grid is None:
+    if grid is None or grid.quarters[-1] > _FASTEST_BPM / 60 * grid.seconds[-1]:
         return np.zeros(0), USUAL_METRES
     offset = grid_offset(grid.to_quarters(performance.notes["start"]))
     if offset is None:
@@ -62,9 +63,9 @@ def bars_of(segments: Sequence[Segment], beats: Floats, metres: Sequence[int]) -
     starts = [segment.start for segment in segments]
     places = np.searchsorted(starts, (edges[:-1] + edges[1:]) / 2, "right") - 1
     labels = [segments[place].label for place in places]
-    changes = [False, *(before != after for before, after in pairwise(labels))]
     if not labels:
         return []
+    changes = [False, *(before != after for before, after in pairwise(labels))]
     options = [_bar_lines(changes, metre) for metre in metres]
     merits = [merit - _LATER_METRE_COST * rank for rank, (merit, _) in enumerate(options)]
     lines = options[int(np.argmax(merits))][1]

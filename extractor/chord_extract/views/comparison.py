@@ -1,6 +1,7 @@
 """Where the chords found differ from a reference, by mir_eval's rules."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -22,22 +23,27 @@ def compare(
     reference: Sequence[Segment], found: Sequence[Segment], span: tuple[float, float]
 ) -> list[Stretch]:
     """The stretches within `span` that both label, apart from the reference's `X`."""
-    import mir_eval
-
     times = [time for segment in (*reference, *found) for time in segment[:2]]
     edges = np.unique(np.clip(times, *span)).tolist()
     truths, guesses = _labels_from(edges[:-1], reference), _labels_from(edges[:-1], found)
     stretches: list[Stretch] = []
     for (start, end), truth, guess in zip(pairwise(edges), truths, guesses, strict=True):
-        if truth in (None, "X") or guess is None:
+        if truth is None or truth == "X" or guess is None:
             continue
-        verdict: Verdict = "wrong"
-        if mir_eval.chord.thirds([truth], [guess])[0] == 1:
-            verdict = "right" if mir_eval.chord.tetrads_inv([truth], [guess])[0] == 1 else "close"
+        verdict = judge(truth, guess)
         if stretches and stretches[-1][1:] == (start, verdict):
             start = stretches.pop().start
         stretches.append(Stretch(start, end, verdict))
     return stretches
+
+
+@lru_cache(maxsize=4096)
+def judge(truth: str, guess: str) -> Verdict:
+    import mir_eval
+
+    if mir_eval.chord.thirds([truth], [guess])[0] != 1:
+        return "wrong"
+    return "right" if mir_eval.chord.tetrads_inv([truth], [guess])[0] == 1 else "close"
 
 
 def _labels_from(times: list[float], segments: Sequence[Segment]) -> list[str | None]:

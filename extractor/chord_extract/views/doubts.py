@@ -25,7 +25,7 @@ def doubtful(segments: Sequence[Segment]) -> list[bool]:
     return [s.confidence is not None and s.confidence < _SHARE_OF_USUAL * usual for s in segments]
 
 
-def runners_up(segment: Segment, scores: FeatureTable, count: int) -> list[Chord]:
+def runners_up(segment: Segment, scores: FeatureTable, count: int = 4) -> list[Chord]:
     """The other chords with the best mean scores over the segment, best first."""
     means = frames_between(scores, segment.start, segment.end).values.mean(axis=0)
     if means.min() == means.max():

@@ -58,12 +58,12 @@ def draw(found: Transcription, reference: Transcription | None, span: panels.Spa
     width = float(np.clip((span[1] - span[0]) * _INCHES_A_SECOND, *_WIDTH_INCHES))
     figure = _NotebookFigure((width, sum(heights) + 1.3), layout="constrained")
     grid = figure.subplots(len(rows), squeeze=False, sharex=True, height_ratios=heights)
-    for axes, (name, height, panel) in zip(grid[:, 0], rows, strict=True):
+    for axes, (name, height, fill) in zip(grid[:, 0], rows, strict=True):
         axes.set_xlim(*span)
         axes.set_ylabel(name, **({} if height > 0.7 else {"rotation": 0, "ha": "right"}))
         axes.yaxis.label.set(fontsize=9, va="bottom" if height > 0.7 else "center")
         axes.tick_params(labelsize=8, bottom=name == "Found")
-        panel(axes)
+        fill(axes)
     grid[-1, 0].set_xlabel("Time (s)", fontsize=9)
     # A file's name is text: a pair of dollar signs in it is no formula.
     figure.suptitle(_heading(found), fontsize=11, parse_math=False, usetex=False)

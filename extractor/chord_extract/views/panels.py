@@ -81,7 +81,7 @@ def scores(
     offered = [parse_chord(name) for name in table.bins]
     columns = _worth_showing(offered, table.values, named)
     values = table.values[:, columns]
-    limits = np.percentile(values, 40), np.percentile(values, 99.5)
+    limits = tuple(np.percentile(values, [40, 99.5]).tolist())
     _heat_map(axes, table, values, [spell(offered[column], key) for column in columns], limits)
     for row, column in enumerate(columns):
         own = [(s.start, s.end - s.start) for s in chosen if _root_position(s) == offered[column]]
@@ -117,10 +117,8 @@ def errors(axes: Axes, stretches: Sequence[Stretch]) -> None:
     for verdict, style in _ERROR_STYLES.items():
         boxes = [(s.start, s.end - s.start) for s in stretches if s.verdict == verdict]
         share = sum(length for _, length in boxes) / total
-        label = f"{style['label']}: {share:.1%} of the time"
-        axes.broken_barh(
-            boxes, (0, 1), linewidth=0, edgecolor="#8a4b00", **style | {"label": label}
-        )
+        marks = axes.broken_barh(boxes, (0, 1), linewidth=0, edgecolor="#8a4b00", **style)
+        marks.set_label(f"{style['label']}: {share:.1%} of the time")
     axes.figure.legend(loc="outside lower right", ncols=2, frameon=False, fontsize=8)
 
 

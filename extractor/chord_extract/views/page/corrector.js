@@ -1,7 +1,6 @@
 // The dialog that corrects one chord.
 
 const SHORTEST_SPLIT = 0.05;
-const RUNNERS_UP_SHOWN = 4;
 
 function openCorrector(onChange) {
   const [dialog, typed] = [byId("corrector"), byId("typed")];
@@ -17,8 +16,7 @@ function openCorrector(onChange) {
     announce(`${clockTime(segment.start, true)} is ${label === segment.label ? "still" : "now"} ${spelling.show(label)}`);
   }
 
-  const runnersUp = segment.runnersUp.slice(0, RUNNERS_UP_SHOWN);
-  const choices = [...new Set([segment.label, ...runnersUp, "N"])].map((label, place) => {
+  const choices = [...new Set([segment.label, ...segment.runnersUp, "N"])].map((label, place) => {
     const notes = withSigns(spelling.notes(label).join(" ")) || "no chord";
     const hint = element("small", "", element("kbd", "", `${place + 1}`), ` ${place ? notes : "keep as it is"}`);
     const button = element("button", "", spelling.show(label), hint);

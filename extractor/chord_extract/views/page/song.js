@@ -27,7 +27,8 @@ const song = {
   relabel(index, label) {
     const old = this.segments[index];
     const others = [old.label, ...old.runnersUp].filter((other) => other !== label && other !== "N");
-    this.replace(index, { ...old, label, runnersUp: others, confidence: 1, doubtful: false, checked: true });
+    const runnersUp = others.slice(0, Math.max(1, old.runnersUp.length));
+    this.replace(index, { ...old, label, runnersUp, confidence: 1, doubtful: false, checked: true });
   },
 
   split(index, time) {

@@ -57,6 +57,13 @@ def test_every_measure_finds_plain_triads(measure, whiten):
     assert found == PROGRESSION
 
 
+@pytest.mark.parametrize("measure", ["euc", "is1", "is2", "kl1", "kl2"])
+def test_every_measure_finds_triads_in_noise(measure):
+    music = play(PROGRESSION, rate=8000)
+    noisy = music + np.random.default_rng(0).normal(0, 0.35, len(music))
+    assert labels_of("fit", noisy, 8000, measure=measure, harmonics=1) == PROGRESSION
+
+
 def test_any_quality_can_be_named():
     chords = ["C:maj7", "B:dim", "G:sus4(b7)", "D:min"]
     assert (

@@ -33,7 +33,8 @@ def is2(c: Floats, p: Floats) -> Floats:
 
 def kl1(c: Floats, p: Floats) -> Floats:
     """Kullback-Leibler divergence D(h c | p); h = exp(-sum(c' log(c / p))), c' = c / sum(c)."""
-    return 1 - np.exp(-_relative_entropy(_normalised(c), p))
+    # In single precision this would be exactly 1 for every chord, as soon as c has any noise.
+    return 1 - np.exp(-_relative_entropy(_normalised(c), p).astype(np.float64))
 
 
 def kl2(c: Floats, p: Floats) -> Floats:

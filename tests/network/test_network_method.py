@@ -1,0 +1,102 @@
+"""`network` as its users meet it."""
+
+import subprocess
+
+import numpy as np
+import pytest
+import soundfile
+
+import chordfit
+from chord_extract import transcribe
+from chord_extract.evaluation.scores import overall, score_file
+from chord_extract.labels import read_labels
+from chordfit.chords import parse_chord
+from chordfit.vocabulary import qualities
+from support import EXAMPLE, EXAMPLE_CHORDS, features_of, labels_of, needs, play
+
+RATE = 22050
+either_mode = pytest.mark.parametrize("live", [False, True], ids=["whole", "live"])
+
+
+def longest(audio, rate=RATE, **options):
+    chords = features_of("network", audio, rate, outputs=["chords"], **options)["chords"]
+    return max(chords, key=lambda chord: chord.duration)
+
+
+def majmin(recordings, **options):
+    truths = (read_labels(path.with_suffix(".lab")).segments for path in recordings)
+    found = (transcribe(path, "network", **options).segments for path in recordings)
+    return overall(list(map(score_file, truths, found)))["majmin"]
+
+
+@either_mode
+@pytest.mark.parametrize("quality", qualities("full"))
+def test_a_single_held_chord_of_each_quality(quality, live):
+    label = f"A:{quality}"
+    assert longest(play([label]), live=live).label == label
+
+
+@pytest.mark.parametrize("label", ["C:maj/3", "F:maj/5", "D:min/b3", "G:7/3"])
+def test_inversions_come_with_the_full_vocabulary_or_on_request(label):
+    audio, plain = play([label], 3.0), label.split("/")[0]
+    assert longest(audio).label == label
+    assert longest(audio, inversions=False).label == plain
+    assert longest(audio, vocabulary="sevenths").label == plain
+    assert longest(audio, vocabulary="sevenths", inversions=True).label == label
+
+
+def test_half_a_second_is_enough():
+    assert labels_of("network", play(["E:min"], 0.5)) == ["E:min"]
+
+
+def test_a_smaller_vocabulary_pools_the_probabilities():
+    audio = play(["C:maj7", "A:min7", "D:7"])
+    full, small = (features_of("network", audio, vocabulary=v) for v in ("full", "maj,min"))
+    assert [chord.label for chord in small["chords"]] == ["C:maj", "A:min", "D:maj"]
+    by_quality = dict(zip(qualities("full"), full["scores"][10].values[::12], strict=False))
+    major = sum(by_quality[quality] for quality in ("maj", "7", "maj7", "maj6", "aug"))
+    shared = (by_quality["sus2"] + by_quality["sus4"]) / 2
+    assert small["scores"][10].values[0] == pytest.approx(major + shared, rel=1e-4)
+    assert small["scores"][10].values.sum() == pytest.approx(1, rel=1e-4)
+
+
+def test_a_quality_that_it_never_learned_is_refused():
+    with pytest.raises(chordfit.ParameterError, match="does not know 9; it has maj, min"):
+        chordfit.create("network", RATE, vocabulary="maj,9")
+
+
+@either_mode
+def test_more_smoothing_gives_fewer_changes(live):
+    counts = [len(transcribe(EXAMPLE, "network", smoothing=s, live=live).segments) for s in (0, 20)]
+    assert counts[0] > counts[1]
+
+
+@either_mode
+def test_noise_and_speech_have_no_chord(live, tmp_path):
+    noise = np.random.default_rng(0).normal(0, 0.1, 5 * RATE)
+    text = "Nobody is playing anything here, so there is no chord to be found in these words."
+    subprocess.run([needs("espeak-ng"), "-w", tmp_path / "speech.wav", text], check=True)
+    for audio, rate in ((noise, RATE), soundfile.read(tmp_path / "speech.wav")):
+        assert labels_of("network", audio, rate, live=live) == ["N"]
+
+
+@pytest.mark.parametrize("rate", [8000, 16000, 22050, 44100, 48000, 96000])
+def test_live_latency(rate):
+    assert chordfit.create("network", rate, live=True).latency <= 0.6
+
+
+def test_two_chords_at_once_get_less_confidence_than_one():
+    one, other = play(["C:maj"], 3.0), play(["F#:maj"], 3.0)
+    assert longest(one).values[0] > 0.8 > longest(one + other).values[0]
+
+
+@either_mode
+def test_the_example(live):
+    assert majmin([EXAMPLE], live=live) > 0.85
+    found = {parse_chord(s.label) for s in transcribe(EXAMPLE, "network", live=live).segments}
+    assert len(found & {parse_chord(s.label) for s in read_labels(EXAMPLE_CHORDS).segments}) > 5
+
+
+@pytest.mark.parametrize(("name", "floor"), [("guitarset", 0.6), ("winterreise", 0.6)])
+def test_real_recordings(data, name, floor):
+    assert majmin(sorted((data / name).glob("*.flac"))) > floor

@@ -1,0 +1,1 @@
+"""Trains the weights of the `network` method: `python -m training.network`."""

@@ -8,7 +8,7 @@ from training import billboard
 
 def chromagram(song: billboard.Song) -> Chromagram:
     """The set keeps no levels, so only a frame with no chroma at all counts as silent."""
-    return Chromagram(song.chroma, song.bass, ~song.chroma.any(axis=1), song.times)
+    return Chromagram(song.chroma, song.bass, song.chroma.sum(axis=1) == 0, song.times)
 
 
 def main() -> None:

@@ -37,7 +37,8 @@ class Model:
             or array.dtype.kind not in "fiu"
             or array.ndim != len(shape)
             or any(want not in (None, have) for want, have in zip(shape, array.shape, strict=True))
-            or not (np.abs(array.astype(np.float64)) < 1e30).all()
+            or not np.isfinite(array).all()
+            or (np.abs(array.astype(np.float64)) >= 1e30).any()
         ):
             raise self.damaged(f"its array {name!r} is missing or wrong")
         return array.astype(np.float32)

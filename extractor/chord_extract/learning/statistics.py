@@ -41,7 +41,7 @@ class Statistics:
         bins = np.arange(self._sums.shape[1]).reshape(-1, 12)
         total = Statistics(self.chords, bins.size)
         for semitones in range(12):
-            source = [self.chords.index(chord.transposed(-semitones)) for chord in self.chords]
+            source = np.array([self.chords.index(c.transposed(-semitones)) for c in self.chords])
             turned = np.roll(bins, semitones, axis=1).ravel()
             total.counts += self.counts[source]
             total._sums += self._sums[np.ix_(source, turned)]

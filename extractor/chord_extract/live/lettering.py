@@ -41,7 +41,7 @@ def large(symbol: str, columns: int, rows: int, ink: str) -> list[str]:
     """The symbol in as much of the space as suits it. The root stays put as symbols change."""
     glyphs = [_GLYPHS.get(character, _GLYPHS["?"]) for character in symbol]
     lines = [".".join(glyph[row] for glyph in glyphs) for row in range(_HEIGHT)]
-    wide = columns // max(len(lines[0]), _USUAL_WIDTH) or columns // len(lines[0]) and 1
+    wide = columns // max(len(lines[0]), _USUAL_WIDTH) or int(columns >= len(lines[0]))
     tall = min(max(1, round(wide / 2 + 0.1)), rows // _HEIGHT)
     if not wide or not tall:
         return [symbol]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chord_extract.live.source import BLOCK_SECONDS, Source, as_floats
+from chord_extract.live.source import Source, as_floats
 from chordfit import ChordfitError, ParameterError
 from chordfit.pipeline.framing import MAX_SAMPLE_RATE, MIN_SAMPLE_RATE
 from chordfit.pipeline.mixing import MAX_CHANNELS
@@ -19,6 +19,7 @@ SAMPLE_FORMATS = {"u8": 1, "s16": 2, "s24": 3, "s32": 4, "f32": 4, "f64": 8}
 _WAV_KINDS = {1: "s", 3: "f"}
 _EXTENSIBLE = 0xFFFE
 _ENDLESS = 0x7FFF0000  # writers that cannot seek state this length or more, or else 0
+_LONGEST_BLOCK_SECONDS = 0.1  # a read never waits for more than has arrived
 _LONGEST_HEADER = 2**26
 _OTHER_CONTAINERS = re.compile(rb"OggS|fLaC|ID3[\2-\4]|FORM|RIFX|\.snd|caff|\x1aE\xdf\xa3|....ftyp")
 _TRAILER = re.compile(rb"\0?(?:ID3|TAG|[\w ]{4}[\0-\xff]{3}\0)")
@@ -55,7 +56,7 @@ def open_pipe(stream: BufferedIOBase, raw: Layout | None) -> Source:
         )
     else:
         layout = raw
-    size = round(layout.sample_rate * BLOCK_SECONDS) * layout.frame_bytes
+    size = round(layout.sample_rate * _LONGEST_BLOCK_SECONDS) * layout.frame_bytes
     blocks = _decoded(_pieces(stream, start, length, size), layout)
     return Source("standard input", layout.sample_rate, blocks)
 

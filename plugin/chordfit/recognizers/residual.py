@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from chordfit.arrays import Floats
+from chordfit.arrays import Floats, Integers
 from chordfit.chords import Chord, intervals
 from chordfit.chroma.front_end import Chromagram, FrontEnd
 from chordfit.parameters import Parameter, Settings
@@ -15,7 +15,7 @@ from chordfit.recognizers.templates import binary_templates
 from chordfit.vocabulary import VOCABULARIES, chords_of, vocabulary_parameter
 
 PAPER_VOCABULARY = "maj,min,dim,aug,sus2,sus4,maj7,min7,7"
-BIASED = ("maj", "min", "dim", "aug", "7")
+BIASED: tuple[str, ...] = ("maj", "min", "dim", "aug", "7")
 
 _P = 12
 _ALPHA = 1 / 3
@@ -49,32 +49,35 @@ class Residual(Recognizer):
         biased = [chord.quality in BIASED for chord in self.chords]
         bias = settings["bias"] if settings["classifier"] == "residual" else 1
         self._beta = np.where(biased, bias, 1).astype(np.float32)
-        self._rivals = _with_the_same_notes(self.chords)
+        self._rivals = _with_the_same_notes(self._masks)
+        self._root_weights = root_weights(self.chords)
 
     def recognize(self, section: Chromagram) -> Decisions:
         chroma = _scaled(section.chroma)
         delta = CLASSIFIERS[self.settings["classifier"]](chroma, self._masks) / self._beta  # eq. 6
         if self.settings["low_octave"]:
             low = chroma if section.bass is None else _scaled(section.bass)
-            for rivals in self._rivals:
-                w = np.stack([root_weight(low, self.chords[i]) for i in rivals], axis=1) + _TINY
-                # The favourite keeps the best delta, so the rule picks a root and never the notes.
-                best = np.maximum(delta[:, rivals].min(axis=1, keepdims=True), _TINY)
-                delta[:, rivals] = best * np.minimum(w.max(axis=1, keepdims=True) / w, 2)
+            w = low @ self._root_weights + _TINY
+            # The favourite keeps its delta, so the rule picks a root and never the notes.
+            handicap = np.minimum(w[:, self._rivals].max(axis=2) / w, 2)
+            delta = np.maximum(delta[:, self._rivals].min(axis=2), _TINY) * handicap
         return best_by_frame(self.chords, -delta)
 
 
-def root_weight(low: Floats, chord: Chord) -> Floats:
-    """Equations 4 and 5: the root and the chord's own fifth in the low octave."""
-    fifth = next((step for step in (7, 8, 6) if step in intervals(chord.quality)), 7)
-    return (1 - _ALPHA) * low[:, chord.root] + _ALPHA * low[:, (chord.root + fifth) % _P]
+def root_weights(chords: Sequence[Chord]) -> Floats:
+    """Equations 4 and 5, as a matrix (12, chords) for C_low: each chord's root and own fifth."""
+    weights = np.zeros((_P, len(chords)), np.float32)
+    for column, chord in enumerate(chords):
+        fifth = next((step for step in (7, 8, 6) if step in intervals(chord.quality)), 7)
+        weights[[chord.root, (chord.root + fifth) % _P], column] = 1 - _ALPHA, _ALPHA
+    return weights
 
 
-def _with_the_same_notes(chords: Sequence[Chord]) -> list[list[int]]:
-    groups: dict[frozenset[int], list[int]] = {}
-    for index, chord in enumerate(chords):
-        groups.setdefault(frozenset(chord.pitch_classes), []).append(index)
-    return [group for group in groups.values() if len(group) > 1]
+def _with_the_same_notes(masks: Floats) -> Integers:
+    """For each chord, a row of the chords that have its notes; short rows repeat themselves."""
+    groups = [np.flatnonzero((masks == mask).all(axis=1)) for mask in masks]
+    longest = max(map(len, groups))
+    return np.array([np.resize(group, longest) for group in groups])
 
 
 def _scaled(chroma: Floats) -> Floats:

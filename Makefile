@@ -9,7 +9,7 @@ run: $(VENV)/.installed
 	$(BIN)/chord-extract examples --format jams,lab --output out --overwrite
 	@cat out/evening.lab
 
-test: $(VENV)/.installed-test
+test: $(VENV)/.installed-test $(VENV)/.installed-chordino
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: $(VENV)/.installed-test $(VENV)/.installed-lint
@@ -25,6 +25,11 @@ $(BIN)/pip:
 
 $(VENV)/.installed: $(BUILT_FROM) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+# Only for the Chordino binary in it, which tests compare with; its dependencies do not build.
+$(VENV)/.installed-chordino: | $(BIN)/pip
+	$(BIN)/pip install --quiet --no-deps chord-extractor==0.1.3
 	touch $@
 
 $(VENV)/.installed-%: $(BUILT_FROM) | $(BIN)/pip

@@ -8,14 +8,14 @@ from numpy.typing import ArrayLike
 from chordfit.errors import ParameterError
 from chordfit.method import Method
 from chordfit.plugin import Plugin
-from chordfit.recognizers import fit, hmm, match, residual
+from chordfit.recognizers import fit, hmm, match, network, residual
 from chordfit.symbolic import chordr
 
 METHODS: dict[str, Method] = {
-    module.METHOD.name: module.METHOD for module in (fit, match, residual, hmm, chordr)
+    module.METHOD.name: module.METHOD for module in (network, fit, match, residual, hmm, chordr)
 }
 
-DEFAULT_METHODS = {"audio": "fit", "midi": "chordr"}
+DEFAULT_METHODS = {"audio": "network", "midi": "chordr"}
 """The method for each kind of input, where the user names none."""
 
 

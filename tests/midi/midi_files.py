@@ -53,3 +53,12 @@ def metre(time, numerator, denominator):
 
 def control(time, controller, value):
     return time, (0xB0, controller, value)
+
+
+TABLE = """\
+Choral_ID,Event_number,PC1,PC2,PC3,PC4,PC5,PC6,PC7,PC8,PC9,PC10,PC11,PC12,Bass,Meter,Chord
+hymn,1,YES,NO,NO,NO,NO,YES,NO,NO,NO,YES,NO,NO,F,5,F_M
+hymn,2,NO,NO,YES,NO,NO,YES,NO,NO,NO,NO,YES,NO,D,3,BbM
+hymn,3,YES,NO,NO,NO,YES,NO,NO,YES,NO,NO,YES,NO,C,2,C_M7
+coda,1,NO,NO,YES,NO,NO,YES,NO,NO,NO,YES,NO,NO,D,5,D:min
+"""

@@ -40,6 +40,7 @@ def random_events(rng, count):
     sets = [rng.integers(0, 12, 4) for _ in range(count)]
     events = events_of(sets, rng.integers(1, 6, count))
     events["bass_pitch"] = events["bass"] + 12 * rng.integers(3, 6, count)
+    events["struck"] = events["pitch_classes"]
     return events
 
 
@@ -117,7 +118,7 @@ def test_span_scores_are_the_weights_times_the_counts(seed):
     weights = rng.normal(size=model.size).astype(np.float32)
     seen = model.observe(random_events(rng, 70))
     scores = list(model.span_scores(weights, seen).by_last_event())
-    for start, stop in ((0, 1), (0, LONGEST_SPAN), (60, 70)):
+    for start, stop in ((0, 1), (5, 6), (0, LONGEST_SPAN), (60, 70)):
         chosen = rng.integers(LABELS.size)
         counts = model.counts(seen, np.array([[start, stop, chosen]]))
         assert scores[stop - 1][start - stop, chosen] == pytest.approx(weights @ counts, abs=0.02)

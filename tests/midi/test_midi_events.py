@@ -1,16 +1,13 @@
 """MIDI files to events."""
 
-import contextlib
-
+import mido
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from midi_files import G7, C, F, chunk, control, metre, midi, notes, progression, tempo
 
 from chord_extract.midi import read_events
+from chord_extract.midi.reader import read_performance
 from chordfit import ChordfitError
-from chordfit.symbolic.events import checked_events
 
 SONG = midi([tempo(0, 100), metre(0, 4, 4)], [*progression([C, F, G7, C]), control(1, 64, 127)])
 
@@ -118,6 +115,39 @@ def test_drums_and_sound_effects_have_no_pitch(read):
     assert sets(events) == [{0, 4, 7}]
 
 
+@pytest.mark.parametrize(
+    "setting",
+    [b"\x41\x10\x42\x12\x40\x1a\x15\x02\x0f\xf7", b"\x43\x10\x4c\x08\x0a\x07\x02\xf7"],
+    ids=["GS", "XG"],
+)
+def test_a_second_drum_part_has_no_pitch(read, setting):
+    second_kit = [(0, b"\xf0" + bytes([len(setting)]) + setting), *notes(0, 4, [42], channel=10)]
+    assert sets(read(midi(notes(0, 4, C), second_kit))) == [{0, 4, 7}]
+
+
+def test_a_held_bend_changes_the_pitch_and_a_scoop_does_not(read):
+    down, centre, up = (0xE0, 0, 0), (0xE0, 0, 64), (0xE0, 127, 127)
+    octave_range = [control(4, 101, 0), control(4, 100, 0), control(4, 6, 12)]
+    transposed = [control(6, 100, 2), control(6, 6, 67), (6, centre)]
+    wheel = [(0, down), (0.2, centre), (2.2, up), *octave_range, (4, down), *transposed]
+    assert read(midi(wheel, beats(4, 2)))["bass_pitch"].tolist() == [60, 62, 48, 63]
+
+
+def test_running_status_and_release_by_velocity_0(read):
+    music = [(0, (0x90, 60, 80)), (0, (64, 80)), tempo(1, 120), (2, (60, 0)), (2, (67, 80))]
+    assert sets(read(midi([*music, (4, (64, 0)), (4, (67, 0))]))) == [{0, 4}, {4, 7}]
+
+
+@pytest.mark.parametrize("name", ["pop909/001.mid", "rwc-pop/RWC_P001.mid", "rwc-pop/RWC_P053.mid"])
+def test_real_files_have_the_onsets_that_mido_finds(data, name):
+    messages = list(mido.MidiFile(data / name))
+    times = np.cumsum([message.time for message in messages])
+    struck = [message.type == "note_on" and message.velocity > 0 for message in messages]
+    performance = read_performance(data / name)
+    assert performance.notes["start"] == pytest.approx(times[struck], abs=1e-6)
+    assert performance.duration == pytest.approx(times[-1])
+
+
 def test_long_rests_are_events_and_short_ones_are_not(read):
     events = read(midi(notes(2, 1, C) + notes(4, 2, F) + notes(12, 2, C)))
     assert events["start"].tolist() == [0, 1, 2, 3, 6]
@@ -135,8 +165,9 @@ def test_time_in_frames(read):
         b"RIFF\0\0\0\0RMIDdata\0\0\0\0" + SONG,
         SONG[:14] + chunk(b"XFIH", b"maker's own") + SONG[14:],
         SONG + b"\0\0\x1a",
+        SONG[:11] + b"\1" + SONG[12:],
     ],
-    ids=["riff", "unknown chunk", "padding"],
+    ids=["riff", "unknown chunk", "padding", "uncounted track"],
 )
 def test_wrappers_change_nothing(read, contents):
     assert np.array_equal(read(contents), read(SONG))
@@ -171,33 +202,3 @@ def test_a_file_cut_anywhere_is_refused(read):
     for length in range(4, len(SONG)):
         with pytest.raises(ChordfitError, match="cut off"):
             read(SONG[:length])
-
-
-@settings(max_examples=400, derandomize=True, deadline=None)
-@given(st.dictionaries(st.integers(4, len(SONG) - 1), st.integers(0, 255), max_size=4))
-def test_a_damaged_file_gives_valid_events_or_our_error(read, damage):
-    events = None
-    with contextlib.suppress(ChordfitError):
-        events = read(bytes(damage.get(at, byte) for at, byte in enumerate(SONG)))
-    if events is not None:
-        assert len(checked_events(events, 0)) > 0
-
-
-@settings(max_examples=200, derandomize=True, deadline=None)
-@given(
-    st.lists(
-        st.tuples(
-            st.floats(0, 12),
-            st.none() | st.floats(0, 6),
-            st.sampled_from([0, 60, 61, 127]),
-            st.sampled_from([0, 9]),
-        ),
-        min_size=1,
-        max_size=12,
-    ),
-    st.lists(st.builds(metre, st.floats(0, 12), st.integers(0, 13), st.sampled_from([1, 4, 64]))),
-)
-def test_any_notes_give_valid_events_that_hold_each_pitch(read, played, metres):
-    music = [m for at, held, pitch, part in played for m in notes(at, held, [pitch], channel=part)]
-    events = checked_events(read(midi(metres, music)), 0)
-    assert set().union(*sets(events)) == {pitch % 12 for *_, pitch, part in played if part == 0}

@@ -5,26 +5,29 @@ the bass, the accent from 1 to 5, and the chord (`F_M`, `Bbm7`, or a Harte label
 """
 
 import csv
-import io
 import re
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from chord_extract.errors import FileError
+from chord_extract.labels.cells import split
+from chord_extract.labels.text import decode, numbered_lines, quoted, read_bytes
 from chordfit.chords import Chord, parse_chord, pitch_class
 from chordfit.errors import ChordfitError
 from chordfit.symbolic.events import EVENT, SECONDS_PER_BEAT, Events, shifted
 from chordfit.symbolic.labels import PAPER_TYPES
 
-LARGEST_TABLE = 64 * 2**20  # bytes
 COLUMNS = 17
 # The table has no times. An event is as long as the finer of the pulses that it and the
 # next one fall on: accent 1 is a sixteenth, 2 an eighth, and the others are beats.
 BEATS_BY_ACCENT = np.array([0, 0.25, 0.5, 1, 1, 1])
 _NOTE = "[A-G][b#]?"
 _PRESENT = {"YES": True, "NO": False, "1": True, "0": False, "TRUE": True, "FALSE": False}
-_PITCH_COLUMNS = re.compile(rf'(?:[,;\t][ "]*(?:{"|".join(_PRESENT)})[ "]*){{12}}[,;\t]', re.I)
+_PADDING = "[ \"']{0,20}"
+_MARK = f"{_PADDING}(?:{'|'.join(_PRESENT)}){_PADDING}"
+_PITCH_COLUMNS = re.compile(rf"([,;\t])(?:{_MARK}\1){{12}}{_PADDING}{_NOTE}", re.IGNORECASE)
 
 
 class Labelled(NamedTuple):
@@ -52,14 +55,14 @@ def _row(cells: list[str]) -> tuple[int, _Row]:
         raise ChordfitError(f"an event has {COLUMNS} columns, not {len(cells)}")
     _, number, *present, bass, accent, label = cells
     if not re.fullmatch("[0-9]{1,9}", number):
-        raise ChordfitError(f"the event number {number!r} is not a whole number")
+        raise ChordfitError(f"the event number {quoted(number)} is not a whole number")
     for cell in present:
         if cell.upper() not in _PRESENT:
-            raise ChordfitError(f"a pitch class must be YES or NO, not {cell!r}")
+            raise ChordfitError(f"a pitch class must be YES or NO, not {quoted(cell)}")
     if not re.fullmatch(_NOTE, bass):
-        raise ChordfitError(f"the bass {bass!r} is not a note name")
+        raise ChordfitError(f"the bass {quoted(bass)} is not a note name")
     if not re.fullmatch("[1-5]", accent):
-        raise ChordfitError(f"the accent must be from 1 to 5, not {accent!r}")
+        raise ChordfitError(f"the accent must be from 1 to 5, not {quoted(accent)}")
     notes = [_PRESENT[cell.upper()] for cell in present]
     return int(number), _Row(notes, pitch_class(bass), int(accent), _chord(label))
 
@@ -78,31 +81,37 @@ def _piece(rows: list[_Row]) -> Labelled:
 def is_event_table(path: Path) -> bool:
     """Whether the file is meant as an event table, be it sound or not."""
     try:
-        return _PITCH_COLUMNS.search(path.read_text()) is not None
+        return _PITCH_COLUMNS.search(decode(read_bytes(path))) is not None
     except ChordfitError:
         return False
 
 
-def read_event_table(path: Path) -> dict[str, Labelled]:
-    """The table's pieces by name. The header is optional; commas, semicolons or tabs separate."""
-    text = path.read_text()
-    lines = csv.reader(io.StringIO(text, newline=None), delimiter=max(",;\t", key=text.count))
+def _rows(text: str) -> dict[str, dict[int, _Row]]:
+    """Each piece's events by number. Titles and a header may come before the first."""
+    found = _PITCH_COLUMNS.search(text)
+    if found is None:
+        raise ChordfitError("not an event table: no row has YES or NO for 12 pitch classes")
     pieces: dict[str, dict[int, _Row]] = {}
-    try:
-        for line in lines:
-            cells = [cell.strip() for cell in line]
-            while cells and not cells[-1]:
-                cells.pop()
-            is_heading = not pieces and not any(cell.upper() in ("YES", "NO") for cell in cells)
-            if not cells or (is_heading and not any(map(str.isdigit, cells[1:2]))):
+    for place, line in numbered_lines(text):
+        try:
+            cells = split(line, found[1])
+            if not pieces and sum(cell.upper() in _PRESENT for cell in cells) < 6:
                 continue
             number, row = _row(cells)
             if pieces.setdefault(cells[0], {}).setdefault(number, row) is not row:
-                raise ChordfitError(f"piece {cells[0]!r} has two events numbered {number}")
-    except (ChordfitError, csv.Error) as error:
-        raise ChordfitError(f"{path}, line {lines.line_num}: {error}") from error
+                raise ChordfitError(f"piece {quoted(cells[0])} has two events numbered {number}")
+        except (ChordfitError, csv.Error) as error:
+            raise ChordfitError(f"line {place}: {error}") from error
     if not pieces:
-        raise ChordfitError(
-            f"{path}: not an event table: no row has YES or NO for 12 pitch classes"
-        )
+        raise ChordfitError("the table holds no events")
+    return pieces
+
+
+def read_event_table(path: Path) -> dict[str, Labelled]:
+    """The table's pieces by name. Commas, semicolons or tabs separate the columns."""
+    content = read_bytes(path)
+    try:
+        pieces = _rows(decode(content))
+    except ChordfitError as error:
+        raise FileError(path, str(error)) from error
     return {name: _piece([rows[n] for n in sorted(rows)]) for name, rows in pieces.items()}

@@ -20,7 +20,8 @@ HALVING_SEMITONES = 5.0
 def inversion(chord: Chord, events: Events) -> int:
     """The chord note that is lowest, longest and first in the bass, above the root."""
     events = events[events["bass"] >= 0]
-    if chord.root < 0 or not len(events):
+    # A lone line has no bass.
+    if chord.root < 0 or not (events["pitch_classes"].sum(axis=1) > 1).any():
         return 0
     weight = events["end"] - events["start"]
     weight[0] += weight.sum()

@@ -11,18 +11,23 @@ from chordfit.symbolic.events import EVENT, Events, one_hot
 from chordfit.symbolic.labels import LabelSet
 from chordfit.symbolic.paper_features import SIZE
 from chordfit.symbolic.perceptron import Labelling, Spans, Weights, runs
-from chordfit.symbolic.span_features import LONGEST_SPAN, Block, SpanObservation
+from chordfit.symbolic.span_features import BLOCK_CHORD, LONGEST_SPAN, Block, SpanObservation
 
 Index = NDArray[np.intp]
 
-MARGIN = 10.0  # by how much, a beat, training wants the true chord to win
+MARGIN = 100.0  # by how much, a beat, training wants the true chord to win
 COVERAGES = 16
 _EVENTS_AT_ONCE = 64  # keeps the span scores in the processor's cache
 
 
-def coverage(x: NDArray[np.int64], chord: NDArray[np.int64]) -> NDArray[np.int8]:
-    """A code for how many chord notes x lacks and how many others it has, 3 at most."""
-    return np.asarray(4 * np.minimum(SIZE[chord & ~x], 3) + np.minimum(SIZE[x & ~chord], 3))
+def coverage(x: NDArray[np.int64], chord: NDArray[np.int64]) -> Index:
+    """A code for how many chord notes x lacks and how many others it has, 3 at most.
+
+    A block chord has COVERAGES further codes.
+    """
+    is_block, x = np.divmod(x, BLOCK_CHORD)
+    missing, foreign = np.minimum(SIZE[chord & ~x], 3), np.minimum(SIZE[x & ~chord], 3)
+    return np.asarray(COVERAGES * is_block + 4 * missing + foreign)
 
 
 def true_spans(truth: Labelling, accent: NDArray[np.int8]) -> Spans:
@@ -80,6 +85,7 @@ class SegmentModel:
         self._blocks = [self._block_index(block) for block in blocks]
         self._event_coverage = self._scalar_index(COVERAGES)
         self._span_coverage = self._scalar_index(COVERAGES)
+        self._block_coverage = self._scalar_index(COVERAGES)  # added, for a block chord
         self._transitions = self._transition_index()
         same_family = labels.family_of[:, None] == labels.family_of
         self._cost = np.where(same_family & (labels.root_of[:, None] == labels.root_of), 0.5, 1)
@@ -137,7 +143,8 @@ class SegmentModel:
         total = np.cumsum(each, axis=0)
         starting = seen.opening.values @ opening - (total - each)
         ending = seen.closing.values @ closing + total
-        covered, rows = self._coverage_scores(weights[self._span_coverage].sum(axis=0), seen.unions)
+        spans, blocks = weights[np.stack([self._span_coverage, self._block_coverage])].sum(axis=1)
+        covered, rows = self._coverage_scores(np.vstack([spans, spans + blocks]), seen.span_sets)
         return SpanScores(seen, starting, ending, whole, covered, rows)
 
     def _best(self, weights: Weights, scores: SpanScores) -> Spans:
@@ -170,10 +177,12 @@ class SegmentModel:
         )
         chords = self.labels.masks
         covered = coverage(seen.masks[own], chords[each])
+        is_block, code = np.divmod(coverage(seen.span_sets[last, extra], chords[label]), COVERAGES)
         terms = [
             *((at[:, :, label], values.T) for at, values in zip(self._blocks, blocks, strict=True)),
             (self._event_coverage[:, covered, each], seen.length[own]),
-            (self._span_coverage[:, coverage(seen.unions[last, extra], chords[label]), label], 1),
+            (self._span_coverage[:, code, label], 1),
+            (self._block_coverage[:, code, label], is_block),
             (self._transitions[:, label[:-1], label[1:]], 1),
         ]
         places = np.concatenate([at.ravel() for at, _ in terms])

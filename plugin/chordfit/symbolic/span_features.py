@@ -17,9 +17,11 @@ from chordfit.symbolic.paper_features import ACCENTED
 
 LONGEST_SPAN = 24  # events; a longer chord is several spans with one label
 LONGEST_EVENT = 4.0  # beats; a note held longer is no more evidence
-KEY_REACH = 24.0  # beats each side
+REACH = 24.0  # beats each side of an event that tell its key and its texture
+IN_KEY = 0.3  # of the key profile
 LENGTH_EDGES = np.array([0.4, 0.8, 1.25, 1.75, 2.25, 3.25, 3.75, 4.25, 6.25], dtype=np.float32)
 NO_PITCH = 255
+BLOCK_CHORD = 1 << 12  # marks a span's set of notes if it is one block chord among others
 _MEMBERS = ((np.arange(4096)[:, None] >> np.arange(12)) & 1).astype(np.float32)
 
 
@@ -50,17 +52,43 @@ def _low_bass(events: Events) -> NDArray[np.float32]:
     return np.asarray(one_hot(events["bass"]) * depth[:, None], dtype=np.float32)
 
 
+def _beats_around(marks: NDArray[np.bool_], length: NDArray[np.float32]) -> NDArray[np.float64]:
+    """For how many beats each column of `marks` is true, within REACH of each event."""
+    time = np.cumsum(length, dtype=np.float64)
+    total = np.zeros((len(marks) + 1, marks.shape[1]))
+    np.cumsum(marks * length[:, None], axis=0, out=total[1:])
+    first, last = np.searchsorted(time, [time - REACH, time + REACH])
+    return np.asarray(total[last] - total[first])
+
+
 def _key_profile(events: Events, length: NDArray[np.float32]) -> NDArray[np.float64]:
     """How much each pitch class sounds around each event: the key, without naming it."""
-    time = np.cumsum(length, dtype=np.float64)
-    total = np.zeros((len(events) + 1, 12))
-    np.cumsum(events["pitch_classes"] * length[:, None], axis=0, out=total[1:])
-    first, last = np.searchsorted(time, [time - KEY_REACH, time + KEY_REACH])
-    profile = total[last] - total[first]
+    profile = _beats_around(events["pitch_classes"], length)
     return np.asarray(np.sqrt(profile / np.maximum(profile.max(axis=1, keepdims=True), 1e-6)))
 
 
-def inside(events: Events, length: NDArray[np.float32]) -> Block:
+def textures(events: Events, length: NDArray[np.float32]) -> NDArray[np.float64]:
+    """(T, 2): how nearly the music around each event is a lone line, and block chords."""
+    notes, struck = events["pitch_classes"], events["struck"]
+    count = notes.sum(axis=1)
+    lone = (count == 1) & struck.any(axis=1)
+    block = (count >= 3) & (struck == notes).all(axis=1)
+    beats = _beats_around(np.column_stack([lone, block, count > 0]), length)
+    return np.asarray((beats[:, :2] / np.maximum(beats[:, 2:], 1e-6)) ** 3)
+
+
+def _by_texture(block: Block, texture: NDArray[np.float64]) -> Block:
+    """The features, and a copy for each texture.
+
+    A lone melody implies chords that it never states, while in block chords every note counts.
+    """
+    channels, scalars = np.split(block.values, [12 * block.channels], axis=1)
+    gates = [1, *texture.T[:, :, None]]
+    values = [part * gate for part in (channels, scalars) for gate in gates]
+    return Block(np.concatenate(values, axis=1, dtype=np.float32), len(gates) * block.channels)
+
+
+def inside(events: Events, length: NDArray[np.float32], key: NDArray[np.float64]) -> Block:
     """Features that are summed over a span's events, each by its length in beats."""
     notes, bass = events["pitch_classes"], one_hot(events["bass"])
     before, after = shifted(notes, -1), shifted(notes, 1)
@@ -81,12 +109,14 @@ def inside(events: Events, length: NDArray[np.float32]) -> Block:
         _low_bass(events),
         top & (voices < 1.01),  # most likely melody alone
         3 * voices / np.maximum(voices.sum(axis=1, keepdims=True), 3),
+        key,
+        key > IN_KEY,
     ]
     block = _block(channels, [one_hot(np.minimum(notes.sum(axis=1), 4), 5)])
     return Block(block.values * length[:, None], block.channels)
 
 
-def opening(events: Events, length: NDArray[np.float32]) -> Block:
+def opening(events: Events, key: NDArray[np.float64]) -> Block:
     """Features of a span's first event, and of the one before it."""
     notes, bass = events["pitch_classes"], one_hot(events["bass"])
     before, low = shifted(notes, -1), _low_bass(events)
@@ -98,7 +128,7 @@ def opening(events: Events, length: NDArray[np.float32]) -> Block:
         bass,
         shifted(bass, -1),
         low,
-        _key_profile(events, length),
+        key,
     ]
     pitch = events["bass_pitch"].astype(np.float32)
     signs_of_change = [
@@ -110,6 +140,7 @@ def opening(events: Events, length: NDArray[np.float32]) -> Block:
         (low * events["struck"]).sum(axis=1),
         np.clip((shifted(pitch, -1) - pitch) / 12, 0, 1),
         np.minimum(events["struck"].sum(axis=1), 4) / 4,
+        (notes != before).any(axis=1),
     ]
     return _block(channels, [_accents(events), np.stack(signs_of_change, axis=1)])
 
@@ -126,21 +157,23 @@ class SpanObservation:
     def __init__(self, events: Events) -> None:
         self.length = np.clip(beats(events), 0.01, LONGEST_EVENT)
         self.accent = events["accent"]
-        self.inside = inside(events, self.length)
-        self.opening = opening(events, self.length)
+        key, texture = _key_profile(events, self.length), textures(events, self.length)
+        self.inside = _by_texture(inside(events, self.length, key), texture)
+        self.opening = _by_texture(opening(events, key), texture)
         self.closing = closing(events)
         self.masks = masks(events["pitch_classes"])
-        self.unions = np.bitwise_or.accumulate(_looking_back(self.masks), axis=1)
+        self._unions = np.bitwise_or.accumulate(_looking_back(self.masks), axis=1)
         pitch = np.where(events["bass_pitch"] > 0, events["bass_pitch"], NO_PITCH)
         lowest = np.minimum.accumulate(_looking_back(pitch), axis=1)
         self._lowest = np.where(lowest == NO_PITCH, 0, 1 << (lowest % 12).astype(np.int64))
-        basses = np.bitwise_or.accumulate(_looking_back(masks(one_hot(events["bass"]))), axis=1)
-        self._basses = basses
+        basses = masks(one_hot(events["bass"]))
+        self._basses = np.bitwise_or.accumulate(_looking_back(basses), axis=1)
+        steady = self._unions == np.bitwise_and.accumulate(_looking_back(self.masks), axis=1)
+        self.span_sets = self._unions | BLOCK_CHORD * (steady & (texture[:, 1:] > 0.5))
         # The strongest accent after a span's first event; 0 for a single event.
-        self._inner_accent = np.zeros(self.unions.shape, dtype=np.int8)
-        self._inner_accent[:, 1:] = np.maximum.accumulate(_looking_back(self.accent), axis=1)[
-            :, :-1
-        ]
+        self._inner_accent = np.zeros(self._unions.shape, dtype=np.int8)
+        strongest = np.maximum.accumulate(_looking_back(self.accent), axis=1)
+        self._inner_accent[:, 1:] = strongest[:, :-1]
         self._metrical = events["metrical"]
         timed = np.column_stack([events["pitch_classes"] * self.length[:, None], self.length])
         self._totals = np.vstack([np.zeros(13), np.cumsum(timed, axis=0, dtype=np.float64)])
@@ -150,7 +183,7 @@ class SpanObservation:
         first = np.maximum(last - extra, 0)
         totals = (self._totals[last + 1] - self._totals[first]).astype(np.float32)
         sounding, length = totals[..., :12], totals[..., 12:]
-        notes, lowest = _MEMBERS[self.unions[last, extra]], _MEMBERS[self._lowest[last, extra]]
+        notes, lowest = _MEMBERS[self._unions[last, extra]], _MEMBERS[self._lowest[last, extra]]
         inner = self._inner_accent[last, extra]
         channels = [
             notes,

@@ -1,0 +1,62 @@
+"""Rebuilds the shipped `chordr` weights: python -m training.chordr [FOLDER]."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from chord_extract.learning.chordr import learn, to_piece
+from chordfit.model_file import SHIPPED
+from chordfit.symbolic.chordr import shipped_path
+from chordfit.symbolic.labels import LabelSet
+from chordfit.symbolic.trained import Trained
+from chordfit.symbolic.training import Piece, calibrated, lessons, train
+from chordfit.vocabulary import qualities
+from training import chordr_data as data
+from training.chord_charts import band_chart, chart
+
+Arrange = Callable[[data.Song, np.random.Generator], data.Song]
+
+SEED = 0
+SONG_VARIATIONS = 2
+CHORALE_VARIATIONS = 30  # or the songs would outnumber them three hundred to one
+LABELS = LabelSet(qualities("full"))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, default=SHIPPED)
+    folder = parser.parse_args().folder
+    folder.mkdir(parents=True, exist_ok=True)
+
+    def save(name: str, trained: Trained) -> None:
+        path = folder / shipped_path(name).name
+        path.write_bytes(trained.to_bytes())
+        print(path, flush=True)
+
+    chorales = data.chorales()
+    for name, features in (("chorale", "segments"), ("paper", "paper"), ("breve", "breve")):
+        save(name, learn([chorale for _, chorale in chorales], features))
+
+    rng = np.random.default_rng(SEED)
+    originals = [data.read_song(path) for path in data.pop909("train")]
+
+    def versions(songs: list[data.Song], arrange: Arrange) -> list[Piece]:
+        return [to_piece(data.performed(arrange(song, rng), rng), LABELS) for song in songs]
+
+    songs = versions(originals * SONG_VARIATIONS, data.rearranged)
+    charts = versions(originals * SONG_VARIATIONS, chart) + versions(originals, band_chart)
+    voiced = [
+        to_piece(data.voiced_chorale(chorale, rng), LABELS)
+        for fold, chorale in chorales
+        if fold not in data.HELD_OUT_FOLDS
+        for _ in range(CHORALE_VARIATIONS)
+    ]
+    valid = versions([data.read_song(path) for path in data.pop909("valid")[::2]], data.rearranged)
+    for name, pieces in (("general", songs + charts + voiced), ("pop", songs)):
+        save(name, calibrated(train("segments", LABELS, lessons(pieces, 1, SEED)), valid))
+
+
+if __name__ == "__main__":
+    main()

@@ -17,10 +17,10 @@ from chord_extract.cli.running import FAILED, say
 from chord_extract.errors import FileError, printable
 from chord_extract.evaluation import grid_tables
 from chord_extract.evaluation.grid import (
-    PAPER_GRID,
     Scored,
     Sweep,
     corpus_scores,
+    paper_points,
     points_of,
     score_all,
 )
@@ -91,8 +91,9 @@ def command(
     if wants_csv and wants_json:
         raise ParameterError("choose one of --csv and --json")
     fixed = given(flags)
-    points = points_of(_grid(METHODS[method], axes, fixed))
-    settings = [METHODS[method].settings(fixed | point) for point in points]
+    chosen = METHODS[method]
+    points = points_of(_grid(chosen, axes, fixed)) if axes else _default_points(chosen, fixed)
+    settings = [chosen.settings(fixed | point) for point in points]
     offered_outputs(method, settings[0])
     tracks = beats == _TRACK or (not beats and any(_follows_beats(s) for s in settings))
     sweep = Sweep(method, settings, score, True if tracks else beats)
@@ -116,16 +117,16 @@ def command(
     sys.exit(FAILED if failures else 0)
 
 
+def _default_points(method: Method, fixed: Settings) -> list[dict[str, Any]]:
+    if method.name != "fit":
+        raise ParameterError(f"method {method.name} has no default grid; give --grid")
+    checked = method.settings(fixed)
+    if _follows_beats(checked):
+        raise ParameterError("the default grid is of filter lengths; with beat_sync, give --grid")
+    return paper_points({name: checked[name] for name in fixed})
+
+
 def _grid(method: Method, axes: Sequence[str], fixed: Settings) -> dict[str, Sequence[Any]]:
-    if not axes:
-        if method.name != "fit":
-            raise ParameterError(f"method {method.name} has no default grid; give --grid")
-        if _follows_beats(fixed):
-            raise ParameterError(
-                "the default grid is of filter lengths; with beat_sync, give --grid"
-            )
-        checked = method.settings(fixed)
-        return {name: [checked[name]] if name in fixed else PAPER_GRID[name] for name in PAPER_GRID}
     declared = {p.name: p for p in method.parameters if p.name != "live"}
     grid: dict[str, Sequence[Any]] = {}
     for axis in axes:

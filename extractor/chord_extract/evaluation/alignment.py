@@ -1,6 +1,7 @@
 """For how long each reference label meets each estimated one."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,11 @@ def track_of(segments: Sequence[Segment]) -> Track:
     labels, codes = np.unique([segment.label for segment in segments], return_inverse=True)
     edges = np.array([*(segment.start for segment in segments), segments[-1].end])
     return Track(edges, codes, tuple(labels.tolist()))
+
+
+def segments_in(track: Track) -> list[Segment]:
+    spans = zip(pairwise(track.edges.tolist()), track.codes, strict=True)
+    return [Segment(start, end, track.labels[code]) for (start, end), code in spans]
 
 
 def within(estimate: Sequence[Segment], start: float, end: float) -> list[Segment]:

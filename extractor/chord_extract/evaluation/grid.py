@@ -15,10 +15,10 @@ import numpy as np
 from chord_extract.audio import open_audio
 from chord_extract.beats import Beats, find_beats, snapped
 from chord_extract.errors import FileError
-from chord_extract.evaluation.alignment import Track, shared_seconds, track_of
+from chord_extract.evaluation.alignment import Track, segments_in, shared_seconds, track_of
 from chord_extract.evaluation.scores import AVERAGE_OVERLAP, comparison, share_right
 from chord_extract.labels import read_labels
-from chord_extract.transcription import Segment, Transcription
+from chord_extract.transcription import Transcription
 from chordfit import ChordfitError
 from chordfit.arrays import Floats
 from chordfit.chroma.front_end import Chromagram
@@ -27,7 +27,7 @@ from chordfit.pipeline.audio_method import AudioMethod, chromagram_of, make_fron
 from chordfit.pipeline.outputs import frame_edges, gated
 from chordfit.registry import METHODS
 
-PAPER_GRID: dict[str, Sequence[Any]] = {
+_PAPER_GRID: dict[str, Sequence[Any]] = {
     "measure": ("euc", "is1", "is2", "kl1", "kl2"),
     "harmonics": (1, 4, 6),
     "filter": ("lowpass", "median"),
@@ -44,6 +44,13 @@ class Scored(NamedTuple):
 
 def points_of(grid: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
     return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+
+
+def paper_points(fixed: Settings) -> list[dict[str, Any]]:
+    """The paper's 375 systems, or those that have the fixed values. A length of 1 is no filter."""
+    grid = {name: [fixed[name]] if name in fixed else _PAPER_GRID[name] for name in _PAPER_GRID}
+    points = points_of(grid)
+    return [p for p in points if p["filter_length"] > 1 or p["filter"] == grid["filter"][0]]
 
 
 def audio_method(name: str) -> AudioMethod:
@@ -69,10 +76,10 @@ class Sweep:
             if not len(chromagram):
                 raise FileError(audio, "holds no audio")
             chromagram = replace(chromagram, beats=beats)
-            judge = judge or _Judge(labels, stream.seconds, self.measure)
+            judge = judge or Judge(labels, stream.seconds, self.measure)
             for index in indices:
-                track = _recognized(method, self.settings[index], chromagram, stream.seconds)
-                scores[index] = judge.score(track if beats is None else _on_beats(track, beats))
+                track = recognized(method, self.settings[index], chromagram, stream.seconds)
+                scores[index] = judge.score(track if beats is None else on_beats(track, beats))
         assert judge is not None
         return Scored(scores, judge.weight, stream.warnings)
 
@@ -85,7 +92,7 @@ class Sweep:
         return list(groups.values())
 
 
-class _Judge:
+class Judge:
     """Scores estimates against one reference, comparing each pair of labels only once."""
 
     def __init__(self, labels: Path, duration: float, measure: str) -> None:
@@ -109,7 +116,7 @@ class _Judge:
         return np.array([self._columns[label] for label in labels]).T
 
 
-def _recognized(
+def recognized(
     method: AudioMethod, settings: Settings, chromagram: Chromagram, duration: float
 ) -> Track:
     front_end = make_front_end(settings)
@@ -121,10 +128,8 @@ def _recognized(
     return Track(np.append(edges[firsts], duration), codes, labels)
 
 
-def _on_beats(track: Track, beats: Floats) -> Track:
-    edges = track.edges.tolist()
-    segments = [Segment(edges[i], edges[i + 1], track.labels[c]) for i, c in enumerate(track.codes)]
-    return track_of(snapped(Transcription(segments, edges[-1]), beats).segments)
+def on_beats(track: Track, beats: Floats) -> Track:
+    return track_of(snapped(Transcription(segments_in(track), track.edges[-1]), beats).segments)
 
 
 def score_all(

@@ -35,7 +35,8 @@ def jams_document(transcription: Transcription) -> dict[str, Any]:
 def _annotation(
     transcription: Transcription, namespace: str, segments: list[Segment]
 ) -> dict[str, Any]:
-    metadata, sandbox = {}, {}
+    metadata: dict[str, Any] = {}
+    sandbox: dict[str, Any] = {}
     if transcription.version:
         metadata = {
             "version": transcription.version,
@@ -44,6 +45,10 @@ def _annotation(
         }
     if transcription.method:
         sandbox = {"method": transcription.method, "parameters": transcription.parameters}
+    if transcription.source:
+        sandbox["file"] = printable(transcription.source.name)
+    if transcription.sample_rate:
+        sandbox["sample_rate"] = transcription.sample_rate
     return {
         "namespace": namespace,
         "time": 0.0,

@@ -14,6 +14,7 @@ from chordfit import ChordfitError
 
 _KEY = re.compile(r"[A-G][b#]?:(?:major|minor)")
 _MAX_VALUES = 4_000_000
+_SUM_DIGITS = 12  # so that 0.1 + 0.2 ends at 0.3
 
 
 def read_document(text: str, layer: str | None, folder: Path) -> tuple[list[Entry], Transcription]:
@@ -80,7 +81,7 @@ def _read_jams(
     for index, observation in enumerate(_observations(annotation), 1):
         place = f"chord {index}"
         start = _time(observation, "time", place)
-        end = start + _time(observation, "duration", place)
+        end = round(start + _time(observation, "duration", place), _SUM_DIGITS)
         label = _field(observation, "value", str) or ""
         entries.append(Entry(place, start, end, label, _number(observation, "confidence")))
     keys = [_observations(a) for a in _annotations(document, "key_mode")]
@@ -93,8 +94,9 @@ def _read_jams(
         notes.append(f"has {len(chords)} chord annotations; the first is used")
     version = _field(metadata, "version", str) if is_ours else None
     piece = {
-        **(sandbox if is_ours else {}),
+        **sandbox,
         "duration": _number(document.get("file_metadata"), "duration"),
+        "title": _field(document.get("file_metadata"), "title", str),
         "key": _field(key, "value", str),
         "warnings": notes,
     }
@@ -117,6 +119,7 @@ def _described(piece: dict[str, Any], version: str | None, folder: Path) -> Tran
         method=_field(piece, "method", str),
         parameters=parameters,
         version=version,
+        title=_field(piece, "title", str) or None,
         key=key if key and _KEY.fullmatch(key) else None,
         warnings=tuple(map(str, _field(piece, "warnings", list) or ())),
     )

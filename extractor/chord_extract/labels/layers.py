@@ -10,6 +10,7 @@ from xml.etree.ElementTree import ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
+from chord_extract.formats.sv_document import CHORD_LAYER, CONFIDENCE_UNIT
 from chord_extract.labels.choosing import choose
 from chord_extract.labels.documents import described_by
 from chord_extract.labels.symbols import is_chord
@@ -23,7 +24,6 @@ _CHUNK_BYTES = 1 << 20
 _MAX_ELEMENTS = 2_000_000
 _MAX_DEPTH = 20
 _MAX_MODELS = 1000
-_OUR_LAYER = "Chords"
 
 _Attributes = dict[str, str]
 
@@ -45,13 +45,13 @@ def read_layer(
     if not models:
         raise NotLabels("has no layer of chord labels")
     names = [session.layer_names.get(m.get("id")) or m.get("name", "") for m in models]
-    if layer is None and names.count(_OUR_LAYER) == 1:
-        layer = _OUR_LAYER
+    if layer is None and names.count(CHORD_LAYER) == 1:
+        layer = CHORD_LAYER
     model = models[choose(names, layer)]
     rate = _number(model, "sampleRate")
     if not 1 <= rate <= 1e9:
         raise ChordfitError(f"{rate:g} is not a sample rate")
-    is_rated = model.get("units") == "confidence"
+    is_rated = model.get("units") == CONFIDENCE_UNIT
     entries = [_entry(p, rate, is_rated) for p in session.points.get(model.get("dataset"), [])]
     found = described_by(model.get("chordfit", ""), folder)
     audio = next((m for m in session.models if m.get("type") == "wavefile"), {})

@@ -22,7 +22,7 @@ _SYMBOL = re.compile(r"([A-Ha-h])(b+|#+|)(:?)(.*?)(?:/([A-Ga-g](?:b*|#*)|(?:b*|#
 _QUALITY = re.compile(
     r"(?P<triad>(?i:minor|min|hdim|dim|aug|dom)|mi|m(?!a(?!dd))|[-+°oø])?/?"
     r"(?P<major>(?i:major|maj|ma(?!dd))|[MΔ^j])?"
-    r"(?P<top>69|13|11|[5679])?"
+    r"(?P<top>69|13|11|[15679])?"
     r"(?P<changes>.*)"
 )
 _CHANGE = re.compile(r"sus[24]?|(?:add|no|omit)?[b#+-]?(?:1[13]|[1-79])|aug|alt|\+|[,/]")
@@ -84,6 +84,8 @@ def _translated(symbol: str) -> str | None:
         raise ChordfitError(f"{quoted(symbol)} is a German name; write B for H, and Bb for B")
     if letter.islower() and not colon and not written.startswith(("m", "dim", "aug", "sus")):
         raise ChordfitError(f"{quoted(symbol)} could be major or minor; write the root in capitals")
+    if bass and bass[-1].isdigit() and not colon:
+        raise ChordfitError(f"in {quoted(symbol)}, {bass} could be the bass or an added note")
     root = letter.upper() + accidentals
     if bass and not bass[-1].isdigit():
         bass = _degree_of(bass.capitalize(), root, quality)
@@ -99,7 +101,7 @@ def _degree_of(note: str, root: str, quality: str) -> str:
 def _quality(written: str) -> str | None:
     """A lead sheet's `m7b5` or `7sus4`, by way of the degrees that it stands for."""
     match = _QUALITY.fullmatch(re.sub(r"\((?=[b#]?\d)", ",", written).translate({40: "", 41: ""}))
-    if not match or written.count("(") != written.count(")"):
+    if not match or written.count("(") != written.count(")") or written.endswith(("/", ",")):
         return None
     changes = _CHANGE.findall(match["changes"].lower())
     if "".join(changes) != match["changes"].lower():
@@ -116,6 +118,8 @@ def _stacked(triad: str, major: str | None, top: str | None) -> set[str]:
         top = "7"
     if top in _EXTENSIONS:
         return notes | {"7" if major else "bb7" if triad == "dim" else "b7", *_EXTENSIONS[top]}
+    if top == "1":
+        return {"1"}
     if top == "5":
         return notes - {"3"} if triad == "maj" and not major else notes
     return notes | set(top or "")
@@ -133,7 +137,9 @@ def _changed(notes: set[str], change: str) -> set[str]:
     degree = "#5" if change in ("aug", "+") else change.replace("+", "#").replace("-", "b")
     if degree.startswith("add"):
         return notes | {degree[3:]}
-    return notes - {degree.lstrip("b#")} | {"b7" if degree == "7" else degree}
+    if degree in ("7", "b7"):
+        return notes | {"b7"}
+    return notes - {degree.lstrip("b#")} | {degree}
 
 
 def _name(notes: set[str]) -> str:

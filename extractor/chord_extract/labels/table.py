@@ -1,6 +1,7 @@
 """Label files with a chord on each line: .lab, CSV, Audacity's labels and their kin."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
@@ -149,17 +150,29 @@ def _count_numbers(rows: list[_Row]) -> int:
 
 
 def _spans(numbers: list[list[float]], count: int) -> list[tuple[float, float | None]]:
+    if (
+        count == 2
+        and any(end < start for start, end in numbers)
+        and _is_continuous([(start, start + length) for start, length in numbers])
+    ):
+        raise ChordfitError(
+            "the second column looks like durations; if so, add the header row time,duration,label"
+        )
     if count < 3:
         return [(row[0], row[1] if count == 2 else None) for row in numbers]
     for reading in _THREE_NUMBERS:
         spans = [reading(*row) for row in numbers]
-        joins = sum(abs(end - start) <= SLACK_SECONDS for (_, end), (start, _) in pairwise(spans))
-        if joins > (len(spans) - 1) / 2:
+        if _is_continuous(spans):
             return list(spans)
     raise ChordfitError(
         "cannot tell which of the three numbers on a line are the times; "
         "add a header row such as time,value,duration,label"
     )
+
+
+def _is_continuous(spans: list[tuple[float, float]]) -> bool:
+    joins = sum(abs(end - start) <= SLACK_SECONDS for (_, end), (start, _) in pairwise(spans))
+    return joins > (len(spans) - 1) / 2
 
 
 def _refuse_rows(titles: _Lines) -> None:
@@ -173,13 +186,15 @@ def _refuse_rows(titles: _Lines) -> None:
 
 
 def _check_decimal_marks(cells: list[tuple[str, str]]) -> None:
-    if any("." in cell for _, cell in cells):
-        for place, cell in cells:
-            if re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell):
-                raise ChordfitError(
-                    f"{place}: the comma in {quoted(cell)} could mark decimals or thousands, "
-                    "since other times have a point"
-                )
+    """In `1,200` the mark may part thousands, if most times have the other mark for decimals."""
+    marks = Counter(re.sub(r"[^.,]", "", cell)[-1:] for _, cell in cells)
+    rare, usual = sorted(",.", key=marks.__getitem__)
+    for place, cell in cells if marks[usual] else ():
+        if rare in cell and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cell):
+            raise ChordfitError(
+                f"{place}: in {quoted(cell)} the mark could stand before decimals or thousands, "
+                f"since other times use {quoted(usual)}"
+            )
 
 
 def _time(cell: str, place: str) -> float:

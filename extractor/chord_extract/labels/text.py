@@ -20,6 +20,8 @@ _MARKS = (
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
 _DECIMAL = re.compile(r"[-+]?(?:\d{1,20}(?:\.\d*|,\d+)?|[.,]\d+)(?:[eE][-+]?\d{1,3})?")
+_GROUPED = re.compile(r"(\d{1,3})(?:,(\d{3})\.|[.\xa0\u202f](\d{3}),)(\d+)")
+_COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A|#{2,}[,;\t])")  # but not a spreadsheet's error
 _CLOCK = re.compile(r"(?:(\d{1,3}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?)")
 
 
@@ -62,15 +64,17 @@ def numbered_lines(text: str) -> list[tuple[int, str]]:
     return [
         (number, line)
         for number, line in enumerate(lines, 1)
-        if re.search(r'[^\s,;"]', line) and not line.lstrip().startswith("#")
+        if re.search(r'[^\s,;"]', line) and not _COMMENT.match(line)
     ]
 
 
 def number(cell: str) -> float | None:
-    """The value of `1.5`, `1,5`, `15e-1` or `0:01.5`; None for anything else."""
+    """The value of `1.5`, `1,5`, `15e-1`, `1,200.5` or `0:01.5`; None for anything else."""
     cell = cell.replace("−", "-")
     if _DECIMAL.fullmatch(cell):
         return float(cell.replace(",", "."))
+    if grouped := _GROUPED.fullmatch(cell):
+        return float(f"{grouped[1]}{grouped[2] or grouped[3]}.{grouped[4]}")
     if clock := _CLOCK.fullmatch(cell):
         return 3600 * int(clock[1] or 0) + 60 * int(clock[2]) + float(clock[3].replace(",", "."))
     return None

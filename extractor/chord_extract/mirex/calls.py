@@ -85,13 +85,12 @@ def identify_listed(submission: _Submission, listing: Path, folders: tuple[Path,
 @click.argument("scratch", type=_PATH)
 def train(listing: Path, scratch: Path) -> None:
     """Train on the files in LIST, each with its labels in NAME.wav.txt, into SCRATCH."""
-    from chord_extract.learning.audio import Example, train_on_audio
+    from chord_extract.learning.corpus import Progress, train_on_audio
 
-    examples = [Example(audio, Path(f"{audio}.txt")) for audio in _listed(listing)]
-    model = train_on_audio(
-        examples, TRAINED_METHOD, on_problem=lambda problem: say(f"warning: {problem}")
-    )
+    pairs, progress = [(audio, Path(f"{audio}.txt")) for audio in _listed(listing)], Progress(say)
+    model = train_on_audio(pairs, TRAINED_METHOD, {}, progress)
     write_atomically(scratch / _MODEL_FILE, model, overwrite=True)
+    sys.exit(FAILED if progress.failed else 0)
 
 
 def _identify(audio: Path, output: Path, settings: dict[str, Any], numbers: bool) -> None:

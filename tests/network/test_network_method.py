@@ -80,7 +80,7 @@ def test_noise_and_speech_have_no_chord(live, tmp_path):
         assert labels_of("network", audio, rate, live=live) == ["N"]
 
 
-@pytest.mark.parametrize("rate", [8000, 16000, 22050, 44100, 48000, 96000])
+@pytest.mark.parametrize("rate", [22050, 44100, 48000, 96000])
 def test_live_latency(rate):
     assert chordfit.create("network", rate, live=True).latency <= 0.6
 

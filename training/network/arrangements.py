@@ -41,7 +41,7 @@ def _velocity(level: float, random: Random) -> int:
 def accompaniment(
     spans: list[Span], step: float, random: Random, *, guitar: bool, pattern: str, channel: int
 ) -> Iterator[Note]:
-    """Chords that are `held`, `strummed` in a rhythm, `picked`, or `alternating` with their bass."""
+    """Chords that are `held`, `strummed`, `picked`, or `alternating` with their bass."""
     style = str(random.choice(PIANO_STYLES))
     rhythm = random.random(STEPS) < random.uniform(0.3, 0.9)
     order = random.integers(0, 6, STEPS) if random.random() < 0.5 else np.arange(STEPS)

@@ -3,6 +3,7 @@
 Every layer treats the twelve pitch classes alike, so transposed chroma gives transposed chords.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -67,6 +68,15 @@ class Weights:
         self.head_bias = model.array("head_bias", (shape.stride * OUTPUTS,))
         self.temperature = float(model.array("temperature", ()))
 
+    def in_silence(self) -> Iterator[Floats]:
+        """What enters each block after a long silence: the same at every time and pitch class."""
+        state = np.maximum(self.stem_bias[: self.width], 0)
+        for block in self.blocks:
+            yield state
+            mixed = np.tile(state[: len(block.mixing) // 12], 12) @ block.mixing + block.bias
+            hidden = mixed[: self.width] + state @ block.taps.sum(axis=0)
+            state = state + np.maximum(hidden, 0) @ block.out
+
 
 def circulant(kernel: Floats) -> Floats:
     """From weights by interval, (12, in, out), to (pitch class in, in, pitch class out * out)."""
@@ -82,7 +92,10 @@ class Stream:
         self.delay = shape.ahead + (0 if shape.causal else shape.stride * sum(self._gaps))
         """Frames by which the outputs trail the inputs."""
         self._frames = np.zeros((shape.window - shape.stride, 12 * CHANNELS), np.float32)
-        self._pasts = [np.zeros((2 * gap * 12, weights.width), np.float32) for gap in self._gaps]
+        self._pasts = [
+            np.tile(state, (2 * gap * 12, 1))
+            for state, gap in zip(weights.in_silence(), self._gaps, strict=True)
+        ]
 
     def push(self, frames: Floats) -> Floats:
         """From (frames, 48), a whole number of strides, to (frames, OUTPUTS, 12)."""

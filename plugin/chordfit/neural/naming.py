@@ -42,7 +42,7 @@ def pooling(sources: Sequence[str], targets: Sequence[str]) -> Floats:
 
 
 class Names:
-    """A vocabulary's chords, and its states: those chords over each bass note that they may have."""
+    """A vocabulary's chords, and its states: each chord over each bass note that it may have."""
 
     def __init__(self, vocabulary: str, inversions: bool) -> None:
         listed = qualities(vocabulary)

@@ -1,9 +1,6 @@
 """Chord symbols as lead sheets print them, in ASCII: `A:min7/b7` is `Am7/G`."""
 
-import re
-
-from chordfit.chords import parse_chord, pitch_class, semitones, split_label
-from chordfit.errors import ChordfitError
+from chordfit.chords import pitch_class, semitones, split_label
 
 _NO_ROOT = {"N": "N.C.", "X": "?"}
 SUFFIXES = {
@@ -24,8 +21,6 @@ SUFFIXES = {
     "aug(b7)": "aug7",
 }
 """The qualities that lead sheets write otherwise than Harte does."""
-_QUALITIES = {suffix: quality for quality, suffix in SUFFIXES.items()}
-_SYMBOL = re.compile(r"([A-G](?:b+|#+)?)([^(/]*)(?:\(([^)]+)\))?(?:/([A-G](?:b+|#+)?))?")
 _LETTERS = "CDEFGAB"
 
 
@@ -35,25 +30,6 @@ def to_lead_sheet(label: str) -> str:
         return _NO_ROOT[label]
     root, quality, bass = split_label(label)
     return root + _suffix(quality) + (f"/{_note(root, bass)}" if semitones(bass) else "")
-
-
-def from_lead_sheet(symbol: str) -> str:
-    """The Harte label for a symbol such as `to_lead_sheet` writes."""
-    for label, own in _NO_ROOT.items():
-        if symbol == own:
-            return label
-    refusal = ChordfitError(f"{symbol!r} is not a chord symbol")
-    if not (match := _SYMBOL.fullmatch(symbol)):
-        raise refusal
-    root, suffix, changes, bass = match.groups()
-    quality = _QUALITIES.get(suffix, suffix)
-    if changes:
-        quality += f"({changes.replace('no', '*').replace('add', '')})"
-    try:
-        chord = parse_chord(f"{root}:{quality}")
-    except ChordfitError:
-        raise refusal from None
-    return chord._replace(bass=(pitch_class(bass or root) - chord.root) % 12).label(root)
 
 
 def _suffix(quality: str) -> str:

@@ -19,5 +19,5 @@ def annotation_session(transcription: Transcription, audio_file: str) -> bytes:
     document = Document(transcription.sample_rate)
     panes = [document.audio(audio_file, transcription.duration), [document.chords(transcription)]]
     if (chroma := transcription.features.get("chroma")) and len(chroma.times):
-        panes.append([document.grid(chroma, "Chroma")])
+        panes.append([document.grid(transcription, "chroma", "Chroma")])
     return document.session(panes, transcription.duration)

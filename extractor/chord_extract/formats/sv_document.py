@@ -10,7 +10,8 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 
 from chord_extract.errors import printable
-from chord_extract.transcription import FeatureTable, Transcription
+from chord_extract.transcription import Transcription
+from chordfit.vamp.entry import nearest_plugin
 
 FORMAT_VERSION = 1
 CHORD_LAYER = "Chords"
@@ -18,14 +19,14 @@ CONFIDENCE_UNIT = "confidence"
 
 _NO_CONFIDENCE = -1
 _HEAD = '<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE sonic-visualiser>\n'
-_LINEAR_SCALE = _SEGMENTATION = 1
+_AUTO_ALIGN, _SEGMENTATION = 0, 1
 _WINDOW_WIDTH, _WINDOW_HEIGHT = 1400, 800
-_PANE_WIDTH, _SCALE_WIDTH = 1070, 130
+_PANE_WIDTH, _SCALE_WIDTH = 1020, 130
 _LONGEST_VIEW_SECONDS = 40
 
 
 class Document:
-    """`audio`, `chords` and `grid` each add a model, and return what shows it."""
+    """`audio`, `chords`, `caption` and `grid` each add a model, and return what shows it."""
 
     def __init__(self, sample_rate: int) -> None:
         self._rate = sample_rate
@@ -33,10 +34,12 @@ class Document:
         self._data = SubElement(self._root, "data")
         self._display = SubElement(self._root, "display")
         self._ids = count(1)
+        self._audio_id: str | None = None
 
     def audio(self, file: str, duration: float) -> Sequence[Element]:
         """The recording, as a time ruler and a waveform."""
-        model = self._model("Audio", 0, duration, type="wavefile", file=file, mainModel="true")
+        model = self._model("Audio", duration, type="wavefile", file=file, mainModel="true")
+        self._audio_id = model.get("id")
         return (
             self._layer(model, "timeruler", "Ruler", colourName="Black", colour="#000000"),
             self._layer(
@@ -45,37 +48,42 @@ class Document:
         )
 
     def chords(self, transcription: Transcription, name: str = CHORD_LAYER) -> Element:
-        """Editable regions, whose values are the confidences."""
+        """Editable regions, whose values and colours are the confidences."""
+        rated = any(segment.confidence is not None for segment in transcription.segments)
         model, dataset = self._model_with_data(
             name,
-            0,
             transcription.duration,
             type="sparse",
             subtype="region",
             resolution=1,
-            notifyOnAdd="true",
             minimum=0,
             maximum=1,
-            units=CONFIDENCE_UNIT,
+            units=CONFIDENCE_UNIT if rated else "",
             chordfit=_provenance(transcription),
         )
-        for segment in transcription.segments:
-            start, end = self._sample(segment.start), self._sample(segment.end)
-            value = _NO_CONFIDENCE if segment.confidence is None else segment.confidence
-            _add(
-                dataset,
-                "point",
-                frame=start,
-                value=value,
-                duration=end - start,
-                label=segment.label,
-            )
-        return self._layer(
-            model, "regions", name, verticalScale=_LINEAR_SCALE, plotStyle=_SEGMENTATION
-        )
+        unrated = _NO_CONFIDENCE if rated else 1
+        for start, end, label, confidence in transcription.segments:
+            first, last = self._sample(start), self._sample(end)
+            value = unrated if confidence is None else confidence
+            _add(dataset, "point", frame=first, value=value, duration=last - first, label=label)
+        style = {
+            "plotStyle": _SEGMENTATION,
+            "verticalScale": _AUTO_ALIGN,
+            "fillColourMap": "Sunset",
+        }
+        return self._layer(model, "regions", name, **style)
 
-    def grid(self, table: FeatureTable, name: str) -> Element:
-        """A row for each bin and a column for each frame, such as a chromagram."""
+    def caption(self, text: str) -> Element:
+        """A pane does not show its layers' names."""
+        model, dataset = self._model_with_data(
+            "Caption", 0, type="sparse", subtype="text", dimensions=2, resolution=1
+        )
+        _add(dataset, "point", frame=0, height=0.1, label=text)
+        return self._layer(model, "text", "Caption", colourName="Orange", colour="#ff9632")
+
+    def grid(self, transcription: Transcription, output: str, name: str) -> Element:
+        """A row for each bin and a column for each frame, such as a chromagram. After `audio`."""
+        table = transcription.features[output]
         hop = max(1, self._sample(float(table.durations[0])))
         # Columns lie a whole number of samples apart, and are drawn from their start, where a
         # frame's time is its centre. Each column takes the frame nearest to its own centre.
@@ -84,7 +92,6 @@ class Document:
         frames = np.rint(np.interp(centres, table.times, np.arange(len(table.times)))).astype(int)
         model, dataset = self._model_with_data(
             name,
-            hop // 2 / self._rate,
             end,
             type="dense",
             windowSize=hop,
@@ -99,6 +106,7 @@ class Document:
         row = " ".join(["%.3g"] * len(table.bins))
         for number, frame in enumerate(frames):
             _add(dataset, "row", n=number).text = row % tuple(table.values[frame].tolist())
+        self._derive(model, transcription, output)
         return self._layer(
             model,
             "colour3dplot",
@@ -106,7 +114,7 @@ class Document:
             scale=0,
             gain=1,
             colourMap="Black on White",
-            columnNormalization="range",
+            columnNormalization="peak" if output == "chroma" else "none",
             opaque="true",
         )
 
@@ -146,17 +154,25 @@ class Document:
     def _sample(self, seconds: float) -> int:
         return round(seconds * self._rate)
 
-    def _model(self, name: str, start: float, end: float, /, **attributes: Any) -> Element:
-        span = {"start": self._sample(start), "end": self._sample(end)}
+    def _model(self, name: str, end: float, /, **attributes: Any) -> Element:
         identity = {"id": next(self._ids), "name": name, "sampleRate": self._rate}
-        return _add(self._data, "model", **identity, **span, **attributes)
+        return _add(self._data, "model", **identity, start=0, end=self._sample(end), **attributes)
 
     def _model_with_data(
-        self, name: str, start: float, end: float, /, **attributes: Any
+        self, name: str, end: float, /, dimensions: int = 3, **attributes: Any
     ) -> tuple[Element, Element]:
         dataset = next(self._ids)
-        model = self._model(name, start, end, dimensions=3, dataset=dataset, **attributes)
-        return model, _add(self._data, "dataset", id=dataset, dimensions=3)
+        model = self._model(name, end, dimensions=dimensions, dataset=dataset, **attributes)
+        return model, _add(self._data, "dataset", id=dataset, dimensions=dimensions)
+
+    def _derive(self, model: Element, transcription: Transcription, output: str) -> None:
+        """Mark a grid as our plugin's work. Sonic Visualiser 4.5 hangs when it saves any other."""
+        plugin, numbers = nearest_plugin(transcription.method, transcription.parameters)
+        link = {"source": self._audio_id, "model": model.get("id"), "channel": -1}
+        derivation = _add(self._data, "derivation", type="transform", **link)
+        transform = _add(derivation, "transform", id=f"vamp:chordfit:{plugin}:{output}")
+        for name, number in numbers.items():
+            _add(transform, "parameter", name=name, value=number)
 
     def _layer(self, model: Element, kind: str, name: str, **attributes: Any) -> Element:
         identity = {"id": next(self._ids), "type": kind, "name": name, "presentationName": name}

@@ -66,6 +66,12 @@ class Control:
         # Through its shortest decimal, a float32 becomes the number that the user typed.
         return min(max(float(str(np.float32(number))), lowest), highest)
 
+    def number(self, value: Any) -> float:
+        """The host's number for a value; the default, for one that no number stands for."""
+        if self.choices:
+            return self.choices.index(value) if value in self.choices else self.default
+        return self.default if value is None else value
+
     def encoded(self) -> bytes:
         parameter = self.parameter
         automatic = parameter.default is None and not self.choices

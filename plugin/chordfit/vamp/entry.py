@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from chordfit.errors import ChordfitError, ParameterError
+from chordfit.parameters import Settings
 from chordfit.pipeline.audio_method import AudioMethod
 from chordfit.plugin import Output, Plugin
 from chordfit.registry import METHODS, create
@@ -128,3 +129,15 @@ class Entry:
 
     def _fingerprint(self) -> int:
         return zlib.crc32(b"".join(control.encoded() for control in self.controls))
+
+
+def nearest_plugin(method: str | None, settings: Settings) -> tuple[str, dict[str, float]]:
+    """The plugin and numbers that repeat an analysis; with a user's model, only its chroma."""
+    if method not in AUDIO_METHODS or settings.get("model"):
+        method = "fit"  # it takes any front end
+        own = {parameter.name for parameter in AUDIO_METHODS[method].own_parameters}
+        settings = {name: value for name, value in settings.items() if name not in own}
+    controls = {c.parameter.name: c for c in Entry(AUDIO_METHODS[method]).controls}
+    return method, {
+        name: c.number(settings[name]) for name, c in controls.items() if name in settings
+    }

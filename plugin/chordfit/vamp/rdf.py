@@ -7,7 +7,11 @@ from chordfit.plugin import Output
 from chordfit.vamp.controls import Control
 from chordfit.vamp.entry import Entry
 
+# Sonic Visualiser's own queries use these, also the ones that we do not; it fails without them.
 _PREFIXES = """\
+@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+@prefix owl: <http://www.w3.org/2002/07/owl#> .
+@prefix doap: <http://usefulinc.com/ns/doap#> .
 @prefix vamp: <http://purl.org/ontology/vamp/> .
 @prefix af: <http://purl.org/ontology/af/> .
 @prefix dc: <http://purl.org/dc/elements/1.1/> .

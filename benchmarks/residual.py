@@ -1,6 +1,6 @@
 """Stark and Plumbley's evaluation, on synthesised guitars: `python -m benchmarks.residual`.
 
-`--bias` compares the choices of biased chords instead, on other sounds than those reported.
+`--tune` compares biased chords and ghost shares instead, on other sounds than those reported.
 """
 
 import argparse
@@ -54,8 +54,8 @@ VARIANTS: dict[str, tuple[dict[str, Any], str]] = {
     "nearest neighbour": ({"classifier": "nearest"}, "91.5"),
     "weighted sum": ({"classifier": "weighted"}, "72.6"),
     "no bias": ({"bias": 1}, ""),
-    "bias 1.2": ({"bias": 1.2}, ""),
     "no low-octave rule": ({"low_octave": False}, ""),
+    "`--ghost-share 0.3`": ({"ghost_share": 0.3}, ""),
 }
 TRIAD_OF = {"maj7": "maj", "7": "maj", "min7": "min"}
 
@@ -128,8 +128,8 @@ def report(takes: Sequence[Take], truth: Sequence[Chord]) -> None:
         print(f"| {name} | {percent(correct(frames, truth, parameters))} | {paper} |")
 
 
-def compare_biases(takes: Sequence[Take], truth: Sequence[Chord]) -> None:
-    """Try the bias on every set of qualities."""
+def tune(takes: Sequence[Take], truth: Sequence[Chord]) -> None:
+    """Try the bias on every set of qualities, and then the ghost shares."""
     frames, qualities = frames_of(takes, {}), residual.PAPER_VOCABULARY.split(",")
     shipped, scores = residual.BIASED, {}
     for members in range(2 ** len(qualities) - 1):
@@ -138,16 +138,18 @@ def compare_biases(takes: Sequence[Take], truth: Sequence[Chord]) -> None:
     residual.BIASED = shipped
     for biased in [*sorted(scores, key=scores.__getitem__)[:-9:-1], shipped, ()]:
         print(f"{scores[biased]:.1f}  {','.join(biased) or 'none'}")
+    for share in (0.1, 0.2, 0.3, 0.4, 0.5):
+        print(f"ghost share {share}: {percent(correct(frames, truth, {'ghost_share': share}))}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--bias", action="store_true")
-    tuning = parser.parse_args().bias
+    parser.add_argument("--tune", action="store_true")
+    tuning = parser.parse_args().tune
     takes = [strum_all(*guitar) for guitar in (OTHER_GUITARS if tuning else GUITARS)]
     truth = [chord for take in takes for chord in take.chords]
     print(f"{len(truth)} frames of {len(set(truth))} chords\n")
-    (compare_biases if tuning else report)(takes, truth)
+    (tune if tuning else report)(takes, truth)
 
 
 if __name__ == "__main__":

@@ -12,12 +12,12 @@ import numpy as np
 import pytest
 import soundfile
 from pythonosc.osc_message import OscMessage
-from support import COMMANDS, play, run
 
 from chord_extract.labels import read_labels
 from chord_extract.live import microphone
 from chord_extract.live.listeners import osc_address
 from chordfit import ChordfitError, ParameterError
+from support import COMMANDS, play, run
 
 CHORDS = ["C:maj", "A:min", "F:maj"]
 MUSIC = play(CHORDS)

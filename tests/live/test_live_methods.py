@@ -4,10 +4,10 @@ import pickle
 
 import numpy as np
 import pytest
-from support import features_of, play
 
 import chordfit
 from chordfit.registry import METHODS
+from support import features_of, play
 
 pytestmark = pytest.mark.parametrize(
     "method", [name for name, method in METHODS.items() if getattr(method, "live", False)]

@@ -7,7 +7,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import multivariate_normal
-from support import EXAMPLE, EXAMPLE_CHORDS, features_of, play
 
 from chord_extract import transcribe
 from chord_extract.evaluation.scores import score_file
@@ -21,6 +20,7 @@ from chordfit.decoding.dense_fixed_lag import DenseFixedLag
 from chordfit.model_file import load_model
 from chordfit.recognizers.hmm import METHOD, SHIPPED_MODEL, Hmm, observations
 from chordfit.vocabulary import chords_of
+from support import EXAMPLE, EXAMPLE_CHORDS, features_of, play
 
 seeds = st.integers(0, 2**32 - 1)
 SHIPPED = load_model(SHIPPED_MODEL, "hmm").arrays

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from support import features_of, labels_of, play
 
 import chordfit
 from chordfit.chroma.iir import Iir
 from chordfit.chroma.librosa_cqt import LibrosaCqt
 from chordfit.recognizers.match import similarity
+from support import features_of, labels_of, play
 
 MUSIC = play(["C:maj", "A:min", "F#:maj"])
 

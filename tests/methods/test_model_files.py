@@ -12,12 +12,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import EXAMPLE, features_of, play, run
 
 import chordfit
 from chord_extract import transcribe
 from chordfit import ChordfitError
 from chordfit.model_file import MAX_ARRAYS, MAX_BYTES, SHIPPED, load_model, method_of
+from support import EXAMPLE, features_of, play, run
 
 # Written by `chordfit train` in format version 1. Never make them anew: users have such files.
 FIXTURES = {m: Path(__file__).parent / "models" / f"{m}-v1.npz" for m in ("hmm", "match")}

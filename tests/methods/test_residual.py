@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import features_of, labels_of, play
 
 from chordfit.chords import Chord, parse_chord
 from chordfit.chroma.front_end import Chromagram
 from chordfit.chroma.peaks import Peaks
 from chordfit.recognizers.residual import METHOD, Residual
+from support import features_of, labels_of, play
 
 chromas = st.lists(st.floats(0.01, 1), min_size=12, max_size=12).map(np.array)
 
@@ -65,6 +65,13 @@ def test_the_bias_keeps_a_ghost_note_from_making_a_seventh():
     chroma = strengths(C=1, E=1, G=1, B=0.085)  # B is the third harmonic of E
     assert decide(chroma, bias=1)[0] == Chord(0, "maj7")
     assert decide(chroma)[0] == Chord(0, "maj")
+
+
+def test_ghosts_can_be_taken_out_and_a_played_seventh_stays():
+    ghostly = strengths(C=1, E=1, G=1, B=0.25, D=0.25)
+    assert decide(ghostly)[0] == Chord(0, "maj7")
+    assert decide(ghostly, ghost_share=0.3)[0] == Chord(0, "maj")
+    assert decide(strengths(C=1, E=1, G=1, B=0.7), ghost_share=0.3)[0] == Chord(0, "maj7")
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,6 @@ import shutil
 
 import pytest
 import soundfile
-from support import labels_of, play, run
 
 import chordfit
 from chord_extract import Segment, Transcription
@@ -12,6 +11,7 @@ from chord_extract.formats import FORMATS
 from chord_extract.learning.corpus import Progress, train_on_audio
 from chordfit.chords import parse_chord
 from chordfit.model_file import load_model
+from support import labels_of, play, run
 
 UNHEARD = ["Eb:maj", "F#:min", "B:maj"]
 
@@ -69,7 +69,7 @@ def test_a_model_keeps_its_settings(tmp_path):
     assert chordfit.create("hmm", 22050, **used).parameters == used
     assert chordfit.create("hmm", 22050, model=model, covariance="full", live=True).latency
     for other in ({"chroma": "nnls"}, {"whiten": True}, {"vocabulary": "full"}):
-        with pytest.raises(chordfit.ParameterError, match=f"was trained with {[*other][0]}"):
+        with pytest.raises(chordfit.ParameterError, match=f"was trained with {next(iter(other))}"):
             chordfit.create("hmm", 22050, model=model, **other)
 
 

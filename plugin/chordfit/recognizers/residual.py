@@ -19,6 +19,7 @@ BIASED: tuple[str, ...] = ("maj", "min", "dim", "aug", "7")
 
 _P = 12
 _ALPHA = 1 / 3
+_FLOOR_RANK = 3  # four notes and their four ghosts leave four bins of noise
 _TINY = np.float32(1e-6)
 
 
@@ -53,7 +54,7 @@ class Residual(Recognizer):
         self._root_weights = root_weights(self.chords)
 
     def recognize(self, section: Chromagram) -> Decisions:
-        chroma = _scaled(section.chroma)
+        chroma = _scaled(without_ghosts(section.chroma, self.settings["ghost_share"]))
         delta = CLASSIFIERS[self.settings["classifier"]](chroma, self._masks) / self._beta  # eq. 6
         if self.settings["low_octave"]:
             low = chroma if section.bass is None else _scaled(section.bass)
@@ -62,6 +63,14 @@ class Residual(Recognizer):
             handicap = np.minimum(w[:, self._rivals].max(axis=2) / w, 2)
             delta = np.maximum(delta[:, self._rivals].min(axis=2), _TINY) * handicap
         return best_by_frame(self.chords, -delta)
+
+
+def without_ghosts(c: Floats, share: float) -> Floats:
+    """Not in the paper: take a share of each note from its fifth, down to the noise floor."""
+    if not share:
+        return c
+    floor = np.minimum(c, np.sort(c, axis=1)[:, _FLOOR_RANK, None])
+    return np.maximum(c - np.float32(share) * np.roll(c, 7, axis=1), floor)
 
 
 def root_weights(chords: Sequence[Chord]) -> Floats:
@@ -106,6 +115,14 @@ METHOD = AudioMethod(
             "Favour for the chords that ghost notes would turn into others; 1 for none",
             minimum=1,
             maximum=2,
+        ),
+        Parameter(
+            "ghost_share",
+            float,
+            0.0,
+            "Share of each note to take from the fifth above it; the paper has 0, 0.3 suits guitars",
+            minimum=0,
+            maximum=1,
         ),
         Parameter(
             "low_octave", bool, True, "Let the low octave choose among chords with the same notes"

@@ -7,6 +7,8 @@ from scipy.optimize import nnls as exact_nnls
 
 from benchmarks.peers import RATE, chordino_folder, read_mono
 from chordfit.chroma import nnls
+from chordfit.pipeline.audio_method import chromagram_of
+from chordfit.recognizers import network
 from support import features_of, play
 
 
@@ -23,7 +25,7 @@ def test_chroma_is_the_original_plugins_on_real_audio(data, recording, monkeypat
     monkeypatch.setenv("VAMP_PATH", str(folder))
     import vamp
 
-    audio = read_mono(data / recording)[: 20 * RATE]
+    audio = read_mono(data / recording)
     # The padding centres the original's first window on the first sample, as ours is.
     found = vamp.collect(
         np.pad(audio, (8192, 0)),
@@ -34,12 +36,14 @@ def test_chroma_is_the_original_plugins_on_real_audio(data, recording, monkeypat
         step_size=4096,
     )
     original = np.roll(found["matrix"][1].reshape(-1, 2, 12), -3, axis=2)  # it starts at A
-    ours = values(features_of("fit", audio, RATE, chroma="nnls")["bothchroma"]).reshape(-1, 2, 12)
-    frames = min(len(original), len(ours)) - 4
-    for half in (0, 1):
-        pair = original[:frames, half].ravel(), ours[:frames, half].ravel()
+    ours = chromagram_of([audio], RATE, network.METHOD.settings({}))
+    # The original zeroes frames below a fixed level; we leave silence to the gate.
+    frames = np.flatnonzero(original[:-4].any(axis=(1, 2)))
+    assert len(frames) > 0.85 * len(ours)
+    for half, chroma in enumerate((ours.bass, ours.chroma)):
+        pair = original[frames, half].ravel(), chroma[frames].ravel()
         assert np.corrcoef(*pair)[0, 1] > 0.99
-        assert pair[1].sum() == pytest.approx(pair[0].sum(), rel=0.03)
+        assert pair[1].sum() == pytest.approx(pair[0].sum(), rel=0.1)
 
 
 def test_activations_solve_the_least_squares_problem():

@@ -10,7 +10,7 @@ from scores_for_views import BB, DM, C, F, write_score
 
 from chord_extract import Segment, Transcription, transcribe
 from chord_extract.formats import txt
-from chord_extract.views.bars import bars_of, beat_seconds
+from chord_extract.views.bars import bars_of, beat_seconds, countable
 from support import EXAMPLE, run
 
 
@@ -87,6 +87,11 @@ def test_without_beats_each_chord_gets_its_time(monkeypatch):
 def test_tempo_is_finer_than_the_frames_and_passes_over_a_pause():
     beats = np.round(np.r_[0:50, 70:120] * 60 / 133 * 43) / 43
     assert 60 / beat_seconds(beats) == pytest.approx(133, abs=0.2)
+
+
+@pytest.mark.parametrize(("tracked", "counted"), [(50, 100), (66, 66)])
+def test_very_slow_beats_are_counted_double(tracked, counted):
+    assert 60 / beat_seconds(countable(np.arange(9) * 60 / tracked)) == pytest.approx(counted)
 
 
 @given(

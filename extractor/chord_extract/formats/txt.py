@@ -9,7 +9,14 @@ import numpy as np
 from chord_extract.beats import track_beats
 from chord_extract.transcription import Segment, Transcription
 from chord_extract.views import captions
-from chord_extract.views.bars import USUAL_METRES, Bar, bars_of, beat_seconds, written_beats
+from chord_extract.views.bars import (
+    USUAL_METRES,
+    Bar,
+    bars_of,
+    beat_seconds,
+    countable,
+    written_beats,
+)
 from chord_extract.views.tables import performance_of
 from chordfit.arrays import Floats
 from chordfit.lead_sheet import to_lead_sheet
@@ -49,7 +56,7 @@ def _beats(transcription: Transcription) -> tuple[Floats, tuple[int, ...]]:
     if performance := performance_of(transcription):
         return written_beats(performance)
     if transcription.source and transcription.key:
-        return track_beats(transcription.source), USUAL_METRES
+        return countable(track_beats(transcription.source)), USUAL_METRES
     return np.zeros(0), USUAL_METRES
 
 

@@ -14,6 +14,7 @@ from chordfit.arrays import Floats
 USUAL_METRES = (4, 3)
 
 _FEWEST_BEATS = 4
+_SLOWEST_BPM = 58
 _FASTEST_BPM = 1000  # a file that claims more is no guide, and could ask for any number of beats
 _ODD_BAR_COST = 2.5  # in changes of chord that the bar lines after it must catch
 _LATER_METRE_COST = 1.0
@@ -51,6 +52,14 @@ def beat_seconds(beats: Floats) -> float | None:
     gaps = np.diff(beats)
     median = np.quantile(gaps, 0.5, method="lower")
     return float(gaps[np.abs(gaps - median) <= 0.15 * median].mean()) if median > 0 else None
+
+
+def countable(beats: Floats) -> Floats:
+    """Tracked beats, doubled if they are slower than players count."""
+    period = beat_seconds(beats)
+    if period is None or 60 / period >= _SLOWEST_BPM:
+        return beats
+    return np.union1d(beats, (beats[:-1] + beats[1:]) / 2)
 
 
 def bars_of(segments: Sequence[Segment], beats: Floats, metres: Sequence[int]) -> list[Bar]:

@@ -31,6 +31,7 @@ function fit(text, { start, end }) {
   const room = (end - start) * PIXELS_A_SECOND;
   if (room >= 15 * text.length + 14) return "";
   if (room >= 10 * text.length + 4) return "brief";
+  if (text.length > 7 && room >= 36) return "brief wrapped";
   return room >= 11 && text.length <= 7 ? "brief upright" : "brief mute";
 }
 

@@ -97,6 +97,7 @@ static FeatureList *process(void *session, const float *const *channels, int sec
 static FeatureList *get_remaining_features(void *session) { return session_finish(session); }
 static unsigned output_count(void *session) { return ((Session *)session)->results.output_count; }
 static unsigned preferred_block(void *session) { return (void)session, PREFERRED_BLOCK; }
+static unsigned same_as_block(void *session) { return (void)session, 0; }
 static unsigned min_channels(void *session) { return (void)session, 1; }
 static unsigned max_channels(void *session) { return (void)session, catalogue.max_channels; }
 static unsigned current_program(void *session) { return (void)session, 0; }
@@ -118,7 +119,7 @@ static const PluginDescriptor COMMON = {
     .setParameter = set_parameter,
     .getCurrentProgram = current_program,
     .selectProgram = select_program,
-    .getPreferredStepSize = preferred_block,
+    .getPreferredStepSize = same_as_block,
     .getPreferredBlockSize = preferred_block,
     .getMinChannelCount = min_channels,
     .getMaxChannelCount = max_channels,

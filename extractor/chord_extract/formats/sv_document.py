@@ -18,6 +18,7 @@ CHORD_LAYER = "Chords"
 CONFIDENCE_UNIT = "confidence"
 
 _NO_CONFIDENCE = -1
+_BLOCK = 2048
 _HEAD = '<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE sonic-visualiser>\n'
 _AUTO_ALIGN, _SEGMENTATION = 0, 1
 _WINDOW_WIDTH, _WINDOW_HEIGHT = 1400, 800
@@ -170,7 +171,8 @@ class Document:
         plugin, numbers = nearest_plugin(transcription.method, transcription.parameters)
         link = {"source": self._audio_id, "model": model.get("id"), "channel": -1}
         derivation = _add(self._data, "derivation", type="transform", **link)
-        transform = _add(derivation, "transform", id=f"vamp:chordfit:{plugin}:{output}")
+        sizes = {"stepSize": _BLOCK, "blockSize": _BLOCK}  # without them it divides by zero
+        transform = _add(derivation, "transform", id=f"vamp:chordfit:{plugin}:{output}", **sizes)
         for name, number in numbers.items():
             _add(transform, "parameter", name=name, value=number)
 

@@ -104,6 +104,14 @@ def test_results_beside_their_references_are_not_compared_with_themselves():
     assert majmin("corpus", "corpus") == {"a": 0.5, "b": 0}
 
 
+def test_a_subfolder_of_estimates_and_other_tables_are_not_references():
+    write(
+        {"ref/a.lab": RIGHT, "ref/out/a.lab": HALF, "ref/a.beats.txt": "0.5 1\n", "ref/b.txt": ""}
+    )
+    assert majmin("ref", "ref/out") == {"a": 0.5}
+    assert not evaluate("ref", "ref/out").stderr
+
+
 def test_files_as_arguments():
     write({"ref/a.lab": RIGHT, "ref/b.lab": RIGHT, "a.lab": HALF, "b.lab": RIGHT})
     assert majmin("ref", "a.lab", "b.lab") == {"a": 0.5, "b": 1}

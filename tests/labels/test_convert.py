@@ -137,9 +137,11 @@ def test_a_folder_goes_on_after_a_bad_file(tmp_path):
     (tmp_path / "in" / "bad.lab").write_text("0 1 Verse\n")
     (tmp_path / "in" / "notes.txt").write_text("To do\n")
     (tmp_path / "in" / "album" / "a.audacity.txt").write_text("0\t1\tAm\n")
+    (tmp_path / "in" / "album" / "a.csv").write_text("0,1,G\n")
     result = run("chordfit", "convert", tmp_path / "in", "-o", tmp_path / "out", "-f", "lab")
     assert result.returncode == 1
     assert result.stderr.count("error") == 1
+    assert "a.csv: passed over for a.audacity.txt" in result.stderr
     assert (tmp_path / "out" / "album" / "a.lab").read_text() == "0.000000\t1.000000\tA:min\n"
 
 

@@ -100,7 +100,7 @@ def _destinations(source: Path, target: str | None, suffix: str) -> list[tuple[P
         folder = source
         # In place, a file in the format asked for is a result and not a source.
         files = (f for f in files_below(source) if target or label_suffix(f.name) != suffix)
-        paths = list(filter(None, map(preferred, by_piece(files).values())))
+        paths = list(filter(None, map(_one_of, by_piece(files).values())))
         if not paths:
             raise FileError(source, "holds no label files to convert")
     elif target and Path(target).suffix and not (os.path.isdir(target) or target.endswith("/")):
@@ -109,6 +109,13 @@ def _destinations(source: Path, target: str | None, suffix: str) -> list[tuple[P
         folder, paths = source.parent, [source]
     out = Path(target) if target else folder
     return [(p, out / p.parent.relative_to(folder) / (piece_name(p.name) + suffix)) for p in paths]
+
+
+def _one_of(files: list[Path]) -> Path | None:
+    chosen = preferred(files)
+    if chosen and (other := preferred(file for file in files if file != chosen)):
+        say(f"warning: {other}: passed over for {chosen.name}; name it to convert it")
+    return chosen
 
 
 def _read(path: Path, layer: str | None, audio: Path | None) -> Transcription:

@@ -30,7 +30,7 @@ class Problems:
 
 def evaluate(references: Path, estimates: Sequence[Path], problems: Problems) -> list[dict]:
     """Each system's results; none if no reference could be read."""
-    pieces = find_references(references)
+    pieces = find_references(references, estimates)
     systems = find_systems(estimates, pieces, by_name=references.is_dir())
     scored: list[dict[str, FileScore]] = [{} for _ in systems]
     for piece, path in pieces.items():

@@ -1,5 +1,6 @@
 """Which estimate belongs to which reference."""
 
+import os
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Sequence
 from pathlib import Path, PurePosixPath
@@ -35,8 +36,10 @@ class System(NamedTuple):
     ambiguous: dict[str, list[Path]]
 
 
-def find_references(path: Path) -> Pieces:
-    references = _pieces(path)
+def find_references(path: Path, estimates: Sequence[Path]) -> Pieces:
+    """Estimates that were written into a subfolder of the references are not references."""
+    inner = [e for e in estimates if e.is_dir() and _real(path) in _real(e).parents]
+    references = _pieces(path, {_entry(file) for folder in inner for file in files_below(folder)})
     if not references:
         raise FileError(path, "holds no label files")
     return references
@@ -46,7 +49,7 @@ def find_systems(paths: Sequence[Path], references: Pieces, *, by_name: bool) ->
     """Each folder is a system. Files are one system if paired by name, and otherwise one each."""
     systems = []
     files = [path for path in paths if not path.is_dir()]
-    taken = {file.resolve() for file in references.values()}
+    taken = set(map(_entry, references.values()))
     for path in paths:
         if path.is_dir():
             # Results may lie beside their references; a folder with none is its own estimate.
@@ -66,9 +69,17 @@ def _pieces(path: Path, without: Container[Path] = ()) -> Pieces:
         if not path.exists():
             raise FileError(path, "no such file or folder")
         return {piece_name(path.name): path}
-    groups = by_piece(file for file in files_below(path) if file.resolve() not in without)
+    groups = by_piece(file for file in files_below(path) if _entry(file) not in without)
     chosen = filter(None, map(preferred, groups.values()))
     return {(f.parent.relative_to(path) / piece_name(f.name)).as_posix(): f for f in chosen}
+
+
+def _real(folder: Path) -> Path:
+    return Path(os.path.realpath(folder))
+
+
+def _entry(file: Path) -> Path:
+    return _real(file.parent) / file.name
 
 
 def _named_files(files: Iterable[Path]) -> Pieces:

@@ -4,7 +4,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import groupby, product
 
 import numpy as np
 
@@ -80,13 +80,19 @@ def score_file(reference: Sequence[Segment], estimate: Sequence[Segment] | None)
 def _mirex_scores(reference: Sequence[Segment], estimate: Sequence[Segment]) -> dict[str, float]:
     import mir_eval
 
-    truth, found = (Transcription(list(segments), 0.0) for segments in (reference, estimate))
+    truth, found = (Transcription(_runs(segments), 0.0) for segments in (reference, estimate))
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "No reference chords were comparable")
         scores = mir_eval.chord.evaluate(
             truth.intervals, truth.labels, found.intervals, found.labels
         )
     return {name: min(1.0, float(scores[name])) for name in MEASURES if name in scores}
+
+
+def _runs(segments: Sequence[Segment]) -> list[Segment]:
+    """Joining equal neighbours changes no score, and mir_eval is slow on a label for each frame."""
+    runs = [list(run) for _, run in groupby(segments, key=lambda segment: segment.label)]
+    return [run[0]._replace(end=run[-1].end) for run in runs]
 
 
 def overall(files: Sequence[FileScore]) -> dict[str, float]:

@@ -13,6 +13,7 @@ from chord_extract.media import AUDIO_SUFFIXES, kind_by_name
 SUFFIXES = (".lab", ".jams", ".audacity.txt", ".svl", ".txt", ".csv", ".tsv", ".json", ".sv")
 """In order of preference, where a piece has several label files."""
 _ALWAYS_LABELS = (".lab", ".jams", ".audacity.txt")
+_NEVER_LABELS = (".beats", ".chroma", ".basschroma", ".bothchroma", ".scores")
 
 
 def label_suffix(name: str) -> str | None:
@@ -94,8 +95,9 @@ def recording_beside(labels: Path) -> Path | None:
 def _holds_labels(path: Path) -> bool:
     if label_suffix(path.name) in _ALWAYS_LABELS:
         return True
+    if piece_name(path.name).lower().endswith(_NEVER_LABELS):
+        return False
     try:
-        read_labels(path)
+        return bool(read_labels(path).segments)
     except FileError as error:
         return not isinstance(error, NotLabelFile)  # a fault is reported when the file is used
-    return True

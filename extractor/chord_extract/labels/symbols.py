@@ -25,7 +25,7 @@ _QUALITY = re.compile(
     r"(?P<top>69|13|11|[15679])?"
     r"(?P<changes>.*)"
 )
-_CHANGE = re.compile(r"sus[24]?|(?:add|no|omit)?[b#+-]?(?:1[13]|[1-79])|aug|alt|\+|[,/]")
+_CHANGE = re.compile(r"sus[24]?|(?:add|no|omit)?[b#+-]?(?:1[0-3]|[1-9])|aug|alt|\+|[,/]")
 _TRIADS = {
     **dict.fromkeys(("", "dom"), "maj"),
     **dict.fromkeys(("minor", "min", "mi", "m", "-"), "min"),
@@ -133,7 +133,7 @@ def _changed(notes: set[str], change: str) -> set[str]:
     if change.startswith("sus") or change == "4":
         return notes - {"3", "b3"} | {"2" if change == "sus2" else "4"}
     if change.startswith(("no", "omit")):
-        return {note for note in notes if note.lstrip("b#") != change.lstrip("nomitb#+-")}
+        return {note for note in notes if change.lstrip("nomit") not in (note, note.lstrip("b#"))}
     degree = "#5" if change in ("aug", "+") else change.replace("+", "#").replace("-", "b")
     if degree.startswith("add"):
         return notes | {degree[3:]}

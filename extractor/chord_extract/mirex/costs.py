@@ -1,6 +1,5 @@
 """The time and memory of a submission's calls, measured on this machine."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -20,6 +19,14 @@ from chordfit.vocabulary import chords_of
 PIECE_SECONDS = 240
 _CHORD_SECONDS = 2
 _RATE = 44100
+# A process of its own, because a child of ours would report our peak memory as its own.
+_METER = """
+import resource, subprocess, sys
+status = subprocess.call(sys.argv[1:])
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+sys.exit(status)
+"""
 
 
 class Cost(NamedTuple):
@@ -62,12 +69,11 @@ def _write_piece(path: Path) -> None:
 
 def _cost(folder: Path, *call: str) -> Cost:
     command = [sys.executable, "-m", "chord_extract.mirex", "--submission", ".", *call]
-    with subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE) as process:
-        assert process.stderr
-        messages = process.stderr.read().decode(errors="replace")
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise ChordfitError(f"the trial of {call[0]} failed: {messages.strip()[-500:]}")
-    kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
-    return Cost(usage.ru_utime + usage.ru_stime, kilobytes / 1024)
+    result = subprocess.run(
+        [sys.executable, "-c", _METER, *command], cwd=folder, capture_output=True, check=False
+    )
+    if result.returncode:
+        message = result.stderr.decode(errors="replace").strip()[-500:]
+        raise ChordfitError(f"the trial of {call[0]} failed: {message}")
+    seconds, size = map(float, result.stdout.split()[-2:])
+    return Cost(seconds, size / (1 << 20 if sys.platform == "darwin" else 1 << 10))

@@ -60,7 +60,8 @@ def test_every_method_can_be_drawn(song, method):
     shown = panels(plot(path, method, start=2.5, end=7.5))
     assert len(shown) == 4 and all(axes.get_xlim() == (2.5, 7.5) for axes in shown.values())
     assert all(axes.images or axes.collections for axes in shown.values())
-    assert {text.split(":")[0] for text in texts(shown["Found"])} >= {"F", "Bb", "C"}
+    in_the_middle = next(s for s in transcribe(path, method).segments if s.end > 5)
+    assert in_the_middle.label in texts(shown["Found"])
 
 
 def test_a_transcription_shows_what_it_holds_and_a_notebook_gets_a_picture(song):

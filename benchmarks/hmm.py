@@ -27,11 +27,11 @@ from training.render import HELD_OUT_SOUNDFONT, SAMPLE_RATE, midi_events, render
 SHIPPED_VARIANTS: dict[str, dict[str, Any]] = {
     "defaults": {},
     "`--live`": {"live": True},
-    "`--no-no-chord`": {"no_chord": False},
+    "`--no-nonchord`": {"nonchord": False},
     "`--covariance diagonal`": {"covariance": "diagonal"},
     "`--transition-weight 1`": {"transition_weight": 1},
 }
-PAPER = {"transition_weight": 1, "no_chord": False}
+PAPER = {"transition_weight": 1, "nonchord": False}
 TRAINING_SONGS, TEST_SONGS = 40, 10
 EXCERPT_SECONDS = 120
 

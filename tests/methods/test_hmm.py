@@ -112,7 +112,7 @@ def test_pooling_is_hearing_the_corpus_in_every_key():
 
 
 def test_the_silence_pass():
-    chords = features_of("hmm", play(["G:maj", "N", "G:maj"]), no_chord=False)["chords"]
+    chords = features_of("hmm", play(["G:maj", "N", "G:maj"]), nonchord=False)["chords"]
     assert [chord.label for chord in chords] == ["G:maj", "N", "G:maj"]
     assert [chord.timestamp for chord in chords] == pytest.approx([0, 2, 4], abs=0.1)
 

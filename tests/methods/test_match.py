@@ -42,7 +42,7 @@ def test_music_that_is_out_of_tune(name, cents):
 
 
 def test_scores_are_the_cosine_similarities():
-    found = features_of("match", MUSIC, no_chord=True, norm="none")
+    found = features_of("match", MUSIC, nonchord=True, norm="none")
     x, scores = found["chroma"][10].values, found["scores"][10].values
     length = np.linalg.norm(x)
     assert len(scores) == 25
@@ -66,7 +66,7 @@ def test_without_compression_the_level_does_not_matter():
 def test_only_the_flat_template_calls_noise_no_chord():
     noise = np.random.default_rng(0).normal(0, 0.1, 44100)
     assert "N" not in labels_of("match", noise)
-    assert labels_of("match", noise, no_chord=True) == ["N"]
+    assert labels_of("match", noise, nonchord=True) == ["N"]
 
 
 @pytest.mark.parametrize("name", ["iir", "librosa-cqt"])

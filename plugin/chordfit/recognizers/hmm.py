@@ -55,7 +55,7 @@ class Hmm(Recognizer):
         means, covariances, transitions = _arrays(model, len(chords), 12 + 12 * front_end.has_bass)
         if settings["covariance"] == "diagonal":
             covariances = covariances * np.eye(means.shape[1])
-        used = [i for i, chord in enumerate(chords) if chord.root >= 0 or settings["no_chord"]]
+        used = [i for i, chord in enumerate(chords) if chord.root >= 0 or settings["nonchord"]]
         transitions = transitions[np.ix_(used, used)]
         transitions /= transitions.sum(axis=1, keepdims=True)
 
@@ -132,7 +132,7 @@ METHOD = AudioMethod(
             maximum=100,
         ),
         Parameter(
-            "no_chord", bool, True, 'Also use the Gaussian for "no chord", if the model has one'
+            "nonchord", bool, True, 'Also use the Gaussian for "no chord", if the model has one'
         ),
         Parameter(
             "lag",

@@ -24,7 +24,7 @@ class Match(Recognizer):
             model = load_model(settings["model"], "match")
             self.chords = model_chords(model)
             self._templates = model.array("templates", (len(self.chords), 12))
-        if settings["no_chord"]:
+        if settings["nonchord"]:
             self.chords = [*self.chords, NO_CHORD]
             self._templates = np.vstack([self._templates, np.ones(12, np.float32)])
 
@@ -56,7 +56,7 @@ METHOD = AudioMethod(
     implied=_of_the_model,
     own_parameters=(
         vocabulary_parameter("majmin"),
-        Parameter("no_chord", bool, False, 'Also try a flat template, which means "no chord"'),
+        Parameter("nonchord", bool, False, 'Also try a flat template, which means "no chord"'),
         model_parameter("the binary templates"),
     ),
 )

@@ -120,7 +120,7 @@ METHOD = AudioMethod(
             "ghost_share",
             float,
             0.0,
-            "Share of each note to take from the fifth above it; the paper has 0, 0.3 suits guitars",
+            "Share of each note to take from its fifth, against ghost notes; 0.3 suits guitars",
             minimum=0,
             maximum=1,
         ),

@@ -24,7 +24,7 @@ def annotate() -> bytes:
 def compare() -> bytes:
     found = {e.identifier: transcribe(AUDIO, e.identifier) for e in method_entries()}
     intervals, labels = mir_eval.io.load_labeled_intervals(str(AUDIO.with_suffix(".lab")))
-    segments = [Segment(*span, label) for span, label in zip(intervals, labels, strict=True)]
+    segments = [Segment(a, b, label) for (a, b), label in zip(intervals, labels, strict=True)]
     truth = Transcription(segments, segments[-1].end)
     document, audio = _start(found["fit"])
     layers = [document.chords(chords, name) for name, chords in {"Truth": truth, **found}.items()]

@@ -2,6 +2,7 @@ import shutil
 
 import pytest
 import soundfile
+
 from support import EXAMPLE, run
 
 

@@ -7,11 +7,11 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import ROOT, needs, play
 from test_worker_messages import FIT, message, mutated, start_request
 
 from chordfit.vamp import installation
 from chordfit.vamp.worker import Kind, serve
+from support import ROOT, needs, play
 
 SANITIZE = ["-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 FUZZ_ROUNDS = 400

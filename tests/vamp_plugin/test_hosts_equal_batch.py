@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 import soundfile
 import vamp
-from support import features_of, play, run
 from vamp_hosts import (
     BLOCK,
     METHODS,
@@ -28,6 +27,7 @@ import chordfit
 from chord_extract import transcribe
 from chordfit.registry import DEFAULT_METHODS
 from chordfit.vamp.entry import AUDIO_METHODS
+from support import features_of, play, run
 
 pytestmark = pytest.mark.usefixtures("on_path")
 DEFAULT = DEFAULT_METHODS["audio"]

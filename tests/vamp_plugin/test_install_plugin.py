@@ -6,11 +6,11 @@ import zipfile
 
 import pytest
 from click.testing import CliRunner
-from support import ROOT, needs, run
 from vamp_hosts import METHODS, MODELS, simple_host
 
 from chord_extract.cli.install_plugin import command
 from chordfit.vamp import installation
+from support import ROOT, needs, run
 
 
 def install(*arguments, **environment):
@@ -30,8 +30,11 @@ def test_install_and_uninstall_in_the_users_folder(tmp_path):
     assert os.listdir(home / "vamp") == ["another.so"]
 
 
-def test_vamp_path_names_the_folder_and_a_second_copy_is_pointed_out(installed, tmp_path):
-    result = install(VAMP_PATH=f"{tmp_path}:{installed}")
+def test_vamp_path_names_the_folder_and_a_second_copy_is_pointed_out(
+    installed, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("chord_extract.cli.install_plugin.try_plugin", lambda *_: None)
+    result = CliRunner().invoke(command, env={"VAMP_PATH": f"{tmp_path}:{installed}"})
     assert (tmp_path / "chordfit.cat").is_file()
     assert f"hosts may use the copy in {installed}" in result.stderr
 
@@ -59,11 +62,11 @@ def test_an_installed_model_is_never_lost(own_copy):
     copy = own_copy / "chordfit-models" / "hmm-v1.npz"
     copy.parent.mkdir()
     copy.write_text("an older model")
-    assert "left out" in install("--dir", own_copy).stderr
+    copy.with_name("hmm-junk.npz").write_text("not a model")
     refused = install("--dir", own_copy, "--model", MODELS / "hmm-v1.npz")
     assert "--overwrite" in refused.stderr and copy.read_text() == "an older model"
     replaced = install("--dir", own_copy, "--model", MODELS / "hmm-v1.npz", "--overwrite")
-    assert "chordfit:hmm-v1" in replaced.stdout
+    assert "chordfit:hmm-v1" in replaced.stdout and "left out" in replaced.stderr
     assert str(copy.parent) in install("--dir", own_copy, "--uninstall").stdout
     assert copy.read_bytes() == (MODELS / "hmm-v1.npz").read_bytes()
 

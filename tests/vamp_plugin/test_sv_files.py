@@ -11,13 +11,13 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 import soundfile
-from support import EXAMPLE, EXAMPLE_CHORDS, ROOT, play, run
 from vamp_hosts import METHODS, assert_same_chords, regions, sonic_visualiser
 
 from chord_extract import Segment, Transcription, transcribe
 from chord_extract.formats import FORMATS
 from chord_extract.transcription import FeatureTable
 from chordfit import ChordfitError
+from support import EXAMPLE, EXAMPLE_CHORDS, ROOT, play, run
 
 SESSIONS = ROOT / "sv-sessions"
 MARKUP = "<b>R&amp;B 'live' ]]> é"

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 import rdflib
 import vamp
-from support import ROOT, needs, play
 from vamp_hosts import BLOCK, METHODS, gather, hear, labels, load, replies, started, workers_of
 
 from chordfit.vamp.entry import AUDIO_METHODS
+from support import ROOT, needs, play
 
 pytestmark = pytest.mark.usefixtures("on_path")
 HERE = Path(__file__).parent

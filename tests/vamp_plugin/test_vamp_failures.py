@@ -11,7 +11,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import play
 from vamp_hosts import (
     gather,
     hear,
@@ -26,6 +25,7 @@ from vamp_hosts import (
 import chordfit
 from chordfit.vamp import installation
 from chordfit.vamp.entry import AUDIO_METHODS, Entry
+from support import play
 
 pytestmark = pytest.mark.usefixtures("on_path")
 PIECE = play(["C:maj", "A:min", "F:maj", "G:maj"], seconds=4)

@@ -6,10 +6,10 @@ import struct
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import play
 
 from chordfit.vamp.entry import AUDIO_METHODS, Entry
 from chordfit.vamp.worker import HEADER, Kind, serve
+from support import play
 
 FIT = Entry(AUDIO_METHODS["fit"])
 RECIPE = FIT.recipe()

@@ -9,9 +9,9 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 import vampyhost
-from support import needs
 
 from chordfit.vamp.entry import AUDIO_METHODS
+from support import needs
 
 METHODS = list(AUDIO_METHODS)
 BLOCK = 2048
@@ -106,7 +106,7 @@ def sonic_visualiser(home, script, **environment):
     settings.write_text(f"[Preferences]\nnetwork-permission-{version}=false\n")
     (home / "script").write_text("\n".join([*script, "/quit", ""]))
     command = [program, "--no-audio", "--no-splash", "--osc-script", home / "script"]
-    result = subprocess.run(command, env=offscreen, cwd=home, capture_output=True, timeout=45)
+    result = subprocess.run(command, env=offscreen, cwd=home, capture_output=True, timeout=180)
     return result.stderr.decode(errors="replace")
 
 

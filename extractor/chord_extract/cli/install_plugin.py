@@ -60,15 +60,17 @@ def _install(folder: Path, models: Sequence[Path], overwrite: bool) -> None:
     installation.read_bridge()  # fails before anything is written
     for entry in [installation.model_entry(model) for model in models]:
         _copy_model(entry, folder / installation.MODELS, overwrite)
-    methods, trained = installation.method_entries(), _installed_models(folder)
-    for name, content in installation.contents([*methods, *trained]).items():
+    entries = [*installation.method_entries(), *_installed_models(folder)]
+    for name, content in installation.contents(entries).items():
         write_atomically(folder / name, content, overwrite=True)
-    for entry in (methods[0], *trained):
-        try_plugin(folder / installation.LIBRARY, entry)
+    # This also lets librosa compile its code now, which takes longer than a host will wait.
+    _tell("Trying each plugin. The first time, this can take half a minute.")
+    for entry in entries:
+        try_plugin(folder / installation.LIBRARY, entry.identifier)
+        _tell(f"  chordfit:{entry.identifier} loads and runs")
 
-    name = methods[0].name
-    _tell(f"Installed in {folder}. The plugin loads and runs.")
-    _tell("Plugins: " + ", ".join(f"chordfit:{e.identifier}" for e in (*methods, *trained)))
+    name = entries[0].name
+    _tell(f"Installed in {folder}.")
     _tell("Restart your host, open a recording, and choose:")
     _tell(f"  Sonic Visualiser: Transform > Analysis by Plugin Name > {name} > Chords")
     _tell(f"  Audacity: Analyze > {name}: Chords (enable it first in Tools > Plugin Manager)")

@@ -11,6 +11,7 @@ from chordfit.parameters import Parameter
 from chordfit.vamp import wire
 
 _AUTOMATIC = "automatic"
+_NAMES = {"None": _AUTOMATIC, "False": "off", "True": "on"}
 _ROUNDING = 1e-6
 
 
@@ -29,7 +30,7 @@ class Control:
     def choice_names(self) -> list[str]:
         if self.choices == (False, True):
             return []  # hosts then show a check box
-        return [_AUTOMATIC if choice is None else str(choice) for choice in self.choices]
+        return [_NAMES.get(str(choice), str(choice)) for choice in self.choices]
 
     @property
     def limits(self) -> tuple[float, float]:

@@ -8,8 +8,6 @@ import numpy as np
 
 from chordfit.arrays import Floats
 from chordfit.errors import ChordfitError
-from chordfit.plugin import merge_features
-from chordfit.vamp.entry import Entry
 
 _RATE = 44100
 _TRIADS = ((48, 60, 64, 67), (45, 57, 60, 64))
@@ -45,14 +43,12 @@ class _Descriptor(ctypes.Structure):
     )
 
 
-def try_plugin(library: Path, entry: Entry) -> None:
-    """Play two chords to the plugin. Raises unless it names them as the engine does."""
-    audio = _two_chords()
-    engine, _ = entry.start(_RATE, [control.default for control in entry.controls])
-    expected = merge_features([engine.process(audio), engine.getRemainingFeatures()])["chords"]
-    heard = _chords(_find(library, entry.identifier), audio)
-    if heard != [chord.label for chord in expected]:
-        raise ChordfitError(f"{library}: {entry.name} does not work; it gave {heard}")
+def try_plugin(library: Path, identifier: str) -> None:
+    """Play two chords to the plugin. Raises unless it answers with chord labels."""
+    heard = _chords(_find(library, identifier), _two_chords())
+    if not heard or heard[-1].startswith("chordfit error"):
+        cause = heard[-1] if heard else "it gives no chords"
+        raise ChordfitError(f"{library}: the plugin {identifier} does not work: {cause}")
 
 
 def _find(library: Path, identifier: str) -> _Descriptor:

@@ -73,7 +73,8 @@ def _sounddevice() -> Any:
         import sounddevice
     except ImportError as error:
         raise ChordfitError(
-            f"listening to an audio device needs `pip install 'chordfit[live]'` ({_INSTEAD})"
+            "listening to an audio device needs the `live` extra: "
+            f"`pip install '.[live]'` in chordfit's folder ({_INSTEAD})"
         ) from error
     except Exception as error:  # its own error class cannot be named before it has been imported
         raise ChordfitError(

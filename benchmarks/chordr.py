@@ -104,8 +104,8 @@ def chorales() -> None:
         cross_validate(data.chorales(), features)
 
 
-def print_scores(name: str, paths: list[Path]) -> None:
-    for weights in ("general", "pop"):
+def print_scores(name: str, paths: list[Path], *all_weights: str) -> None:
+    for weights in all_weights:
         files = [
             score_file(
                 read_labels(path.with_suffix(".lab")).segments,
@@ -120,8 +120,8 @@ def print_scores(name: str, paths: list[Path]) -> None:
 
 def songs() -> None:
     """mir_eval's scores, weighted by duration, on songs that were never trained or tuned on."""
-    print_scores("pop909 test", data.pop909("test"))
-    print_scores("rwc-pop", sorted(data_folder("rwc-pop").glob("*.mid")))
+    print_scores("pop909 test", data.pop909("test"), "general", "pop")
+    print_scores("rwc-pop", sorted(data_folder("rwc-pop").glob("*.mid")), "general")
 
 
 def textures() -> None:
@@ -136,12 +136,11 @@ def textures() -> None:
         "block chords": [data.performed(chart(song, rng), rng) for song in unseen],
         "chorales": [data.voiced_chorale(hymn, rng) for hymn in hymns],
     }
-    for weights in ("general", "pop"):
-        trained = load_trained(shipped_path(weights))
-        for kind, pieces in kinds.items():
-            lengths = np.concatenate([beats(piece.events) for piece in pieces])
-            right = np.average(right_events(trained, pieces), weights=lengths)
-            print(f"{kind}, {weights} weights: {100 * right:.1f}", flush=True)
+    trained = load_trained(shipped_path("general"))
+    for kind, pieces in kinds.items():
+        lengths = np.concatenate([beats(piece.events) for piece in pieces])
+        right = np.average(right_events(trained, pieces), weights=lengths)
+        print(f"{kind}: {100 * right:.1f}", flush=True)
 
 
 def decoders() -> None:

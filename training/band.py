@@ -187,5 +187,5 @@ def accompany(piano: Performance, chords: list[Harmony], rng: np.random.Generato
     """In place of the piano, one chord part, a bass line, or both."""
     band = Band(piano, chords, rng)
     bass, comping = band.bass(), band.comping()
-    rows = (bass, comping, comping, bass + comping)[rng.integers(4)]
+    rows = (bass, comping, bass + comping)[rng.choice(3, p=(0.1, 0.4, 0.5))]
     return replace(piano, notes=np.array(rows, dtype=NOTE))

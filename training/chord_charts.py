@@ -4,13 +4,17 @@ The pop songs have no sixth chords and few diminished or augmented ones, and the
 often leave out a seventh that is played. A file of block chords means every note.
 """
 
+from dataclasses import replace
+from itertools import cycle, pairwise
+
 import numpy as np
 
 from chord_extract.midi.notes import NOTE, Grid, Metre, Performance
 from chordfit.chords import NO_CHORD, Chord, intervals
 from chordfit.vocabulary import qualities
-from training.band import Row, arrange
+from training.band import Row, accompany, arrange
 from training.chordr_data import Song
+from training.playing import pedal
 
 CHORDS = 48
 # Inverted, these are another quality in root position, which is then their name.
@@ -73,7 +77,23 @@ def chart(song: Song, rng: np.random.Generator) -> Song:
     return Song(performance, np.column_stack([edges[:-1], edges[1:]]), chords)
 
 
-def band_chart(song: Song, rng: np.random.Generator) -> Song:
-    """A chart that a band plays, so that rare qualities are also heard among other notes."""
-    blocks = chart(song, rng)
-    return blocks._replace(performance=arrange(blocks.performance, blocks.harmonies(), rng))
+def _broken(blocks: Song, rng: np.random.Generator) -> Performance:
+    """The chords as arpeggios that rise and fall, at times under the pedal."""
+    notes, step, rows = blocks.performance.notes, rng.uniform(0.15, 0.3), []
+    for start, end in blocks.intervals.tolist():
+        pitches = notes["pitch"][np.isclose(notes["start"], start)].tolist()
+        count = max(len(pitches), round((end - start) / step))
+        times = pairwise(np.linspace(start, end, count + 1))
+        figure = cycle(pitches + pitches[-2:0:-1])
+        rows += [(*at, pitch, 70, False) for at, pitch in zip(times, figure, strict=False)]
+    played = replace(blocks.performance, notes=np.array(rows, dtype=NOTE))
+    return pedal(played, blocks.intervals[:, 0]) if rng.random() < 0.6 else played
+
+
+def played_chart(song: Song, rng: np.random.Generator) -> Song:
+    """A chart in arpeggios or for a band, so that rare qualities are heard in other ways too."""
+    blocks, kind = chart(song, rng), rng.random()
+    if kind < 0.25:
+        return blocks._replace(performance=_broken(blocks, rng))
+    parts = accompany if kind < 0.5 else arrange
+    return blocks._replace(performance=parts(blocks.performance, blocks.harmonies(), rng))

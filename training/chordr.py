@@ -10,17 +10,18 @@ from chord_extract.learning.chordr import learn, to_piece
 from chordfit.model_file import SHIPPED
 from chordfit.symbolic.chordr import shipped_path
 from chordfit.symbolic.labels import LabelSet
+from chordfit.symbolic.segment_model import SegmentModel
 from chordfit.symbolic.trained import Trained
 from chordfit.symbolic.training import Piece, calibrated, lessons, train
 from chordfit.vocabulary import qualities
 from training import chordr_data as data
-from training.chord_charts import band_chart, chart
+from training.chord_charts import chart, played_chart
 
 Arrange = Callable[[data.Song, np.random.Generator], data.Song]
 
 SEED = 0
-SONG_VARIATIONS = 2
-CHORALE_VARIATIONS = 30  # or the songs would outnumber them three hundred to one
+MARGIN = 30.0  # chosen on the `valid` songs
+CHORALE_VARIATIONS = 20  # or the songs' events would outnumber theirs 150 to one
 LABELS = LabelSet(qualities("full"))
 
 
@@ -45,8 +46,8 @@ def main() -> None:
     def versions(songs: list[data.Song], arrange: Arrange) -> list[Piece]:
         return [to_piece(data.performed(arrange(song, rng), rng), LABELS) for song in songs]
 
-    songs = versions(originals * SONG_VARIATIONS, data.rearranged)
-    charts = versions(originals * SONG_VARIATIONS, chart) + versions(originals, band_chart)
+    songs = versions(originals, data.rearranged)
+    charts = versions(originals * 2, chart) + versions(originals[::2], played_chart)
     voiced = [
         to_piece(data.voiced_chorale(chorale, rng), LABELS)
         for fold, chorale in chorales
@@ -55,7 +56,8 @@ def main() -> None:
     ]
     valid = versions([data.read_song(path) for path in data.pop909("valid")[::2]], data.rearranged)
     for name, pieces in (("general", songs + charts + voiced), ("pop", songs)):
-        save(name, calibrated(train("segments", LABELS, lessons(pieces, 1, SEED)), valid))
+        trained = train("segments", SegmentModel(LABELS, MARGIN), lessons(pieces, 1, SEED))
+        save(name, calibrated(trained, valid))
 
 
 if __name__ == "__main__":

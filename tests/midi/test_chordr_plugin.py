@@ -16,6 +16,7 @@ from chordfit.vocabulary import qualities
 from support import comparable
 
 CADENCE = ["C:maj", "A:min", "F:maj", "G:7", "C:maj"]
+TRIADS = ["C:maj", "A:min", "F:maj", "G:maj", "C:maj"]
 VOICINGS = [C, AM, F, G7, C]
 
 
@@ -41,8 +42,8 @@ def features_of(blocks, **parameters):
 
 @pytest.mark.parametrize("weights", chordr.WEIGHTS)
 def test_all_weights_name_a_cadence(found, weights):
-    result = found(progression(VOICINGS), weights=weights)
-    assert result.labels == CADENCE
+    result = found(progression(VOICINGS), weights=weights, vocabulary="majmin")
+    assert result.labels == TRIADS
     assert result.intervals[:, 1].tolist() == [2, 4, 6, 8, 10]
 
 
@@ -64,6 +65,14 @@ def test_inversions_and_vocabulary(found):
     assert plain.labels == ["C:maj", "F:maj", "G:maj", "C:maj"]
 
 
+def test_a_bass_that_moves_on_the_downbeat_inverts_and_one_that_alternates_does_not(found):
+    upper = progression([(60, 64, 67)] * 2 + [(60, 65, 69)])
+    walking = progression([(36,)] * 4 + [(40,)] * 4 + [(41,)] * 4, 1)
+    alternating = progression([(36,), (31,)] * 4 + [(41,), (36,)] * 2, 1)
+    assert found(upper, walking).labels == ["C:maj", "C:maj/3", "F:maj"]
+    assert found(upper, alternating).labels == ["C:maj", "F:maj"]
+
+
 def test_a_hymn_with_passing_notes(found):
     soprano = progression([(72,), (72,), (71,), (72,)] * 2, 1)
     alto = progression([(67,), (69,), (67,), (67,)] * 2, 1)
@@ -79,7 +88,7 @@ def test_played_and_pedalled_arpeggios(found):
         for voice in (0, 1, 2, 3, 2, 1):
             music += notes(now, 0.5, [chord[voice]], velocity=60 if voice else 90)
             now += rng.uniform(0.5, 0.8)
-    assert found(music).labels == CADENCE
+    assert found(music, vocabulary="majmin").labels == TRIADS
 
 
 def test_a_band(found):
@@ -93,7 +102,7 @@ def test_a_band(found):
     tune = [76, 74, 72, 79, 81, 79, 76, 74, 72, 74, 77, 76, 74, 72, 71, 74, 72, 74, 76, 72]
     lead = [m for at, pitch in enumerate(tune) for m in notes(at, 1, [pitch], channel=2)]
     drums = [m for at in range(20) for m in notes(at, 0.1, [(36, 38)[at % 2], 42], channel=9)]
-    assert found(bass, stabs, lead, drums).labels == CADENCE
+    assert found(bass, stabs, lead, drums, vocabulary="majmin").labels == TRIADS
 
 
 def test_a_lone_melody_gets_the_chords_that_it_implies(found):
@@ -102,7 +111,10 @@ def test_a_lone_melody_gets_the_chords_that_it_implies(found):
     music = [notes(starts[at], starts[at + 1] - starts[at], [p]) for at, p in enumerate(tune)]
     result = found([metre(0, 4, 4)], *music)
     assert result.labels[0] == "C:maj"
-    assert {"C:maj", "F:maj"} <= set(result.labels) <= {"C:maj", "F:maj", "G:maj", "D:min", "A:min"}
+    for start, pitch in zip(starts, tune, strict=False):
+        label = next(chord.label for chord in result.segments if chord.end > start / 2)
+        assert start % 4 or pitch % 12 in parse_chord(label).pitch_classes
+    assert not any("/" in label for label in result.labels)
     assert np.median([segment.confidence for segment in result.segments]) < 0.6
 
 

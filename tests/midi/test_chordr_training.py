@@ -1,5 +1,7 @@
 """Event tables, and `chordfit train --method chordr`."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from midi_files import AM, G7, TABLE, C, F, midi, progression
@@ -90,3 +92,11 @@ def test_chorales_that_were_not_trained_on(data):
         for guess, chord in zip(trained.predict(events), chords, strict=True)
     ]
     assert np.mean(right) > 0.8
+
+
+def test_a_model_of_format_1_keeps_its_meaning(tmp_path):
+    """The weights are a bare vector, so a change to the features' layout needs a new format."""
+    song = tmp_path / "song.mid"
+    song.write_bytes(midi(progression([C, AM, F, G7, C])))
+    result = transcribe(song, model=Path(__file__).with_name("chordr-v1.npz"))
+    assert result.labels == ["C:maj", "A:min", "F:maj", "G:7", "C:maj"]

@@ -13,7 +13,7 @@ from chordfit.chords import UNKNOWN_CHORD, Chord, parse_chord
 from chordfit.errors import ChordfitError
 from chordfit.symbolic.events import Events
 from chordfit.symbolic.labels import CHORD_TYPES, LabelSet, simplified
-from chordfit.symbolic.trained import Trained
+from chordfit.symbolic.trained import Trained, new_model
 from chordfit.symbolic.training import Piece, lessons, train
 
 LABEL_DELAY = 0.15  # seconds into an event at which its label is read, as labels are loosely timed
@@ -59,4 +59,5 @@ def learn(
     if epochs is None:
         events = sum(len(piece.events) for piece in corpus)
         epochs = min(EPOCHS, max(1, round(ENOUGH_EVENTS / events)))
-    return train(features, labels, lessons([to_piece(piece, labels) for piece in corpus], epochs))
+    pieces = [to_piece(piece, labels) for piece in corpus]
+    return train(features, new_model(features, labels), lessons(pieces, epochs))

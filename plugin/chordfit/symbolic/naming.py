@@ -1,13 +1,17 @@
 """From a model's labels to the chords that the user asked for, with their inversions."""
 
+from itertools import pairwise
+
 import numpy as np
+from numpy.typing import NDArray
 
 from chordfit.arrays import Floats
 from chordfit.chords import NO_CHORD, Chord, intervals
 from chordfit.errors import ParameterError
-from chordfit.symbolic.events import Events
+from chordfit.symbolic.events import Events, beats, shifted
 from chordfit.symbolic.labels import simplified
 from chordfit.symbolic.perceptron import Labelling, runs
+from chordfit.symbolic.span_features import AMONG_BLOCKS, is_block, textures
 from chordfit.symbolic.trained import Trained, softmax
 from chordfit.vocabulary import qualities
 
@@ -15,6 +19,7 @@ RULED_OUT = -1e9
 SILENCE = 2.0  # seconds; a chord does not last through a longer rest
 ROOT_PREFERENCE = 4.0
 HALVING_SEMITONES = 5.0
+BASS_TOP = 52  # E3
 
 
 def inversion(chord: Chord, events: Events) -> int:
@@ -29,6 +34,16 @@ def inversion(chord: Chord, events: Events) -> int:
     votes = np.bincount(events["bass"], weight, 12)[list(chord.pitch_classes)]
     votes[0] *= ROOT_PREFERENCE
     return intervals(chord.quality)[int(votes.argmax())]
+
+
+def may_change_inversion(events: Events) -> NDArray[np.bool_]:
+    """Where a new bass under the same chord is an inversion, and not just a moving bass line."""
+    length = beats(events)
+    among_blocks = textures(events, length)[:, 1] > AMONG_BLOCKS
+    new_bass = events["bass"] != shifted(events["bass"], -1)
+    held_block = among_blocks & is_block(events) & (length > 0.9)
+    downbeat = events["metrical"] & (events["accent"] == 5) & (events["bass_pitch"] <= BASS_TOP)
+    return np.asarray(new_bass & (held_block | downbeat))
 
 
 class Namer:
@@ -64,11 +79,13 @@ class Namer:
         return path, confidence
 
     def name(self, events: Events, path: Labelling) -> tuple[list[Chord], Labelling]:
-        """A chord for each run of `path`, and each event's place in that list."""
-        spans = runs(path)
+        """The chords of `path` with their inversions, and each event's place in that list."""
+        if not self._inversions:
+            return self._chords, path
+        opens = (np.diff(path, prepend=-1) != 0) | may_change_inversion(events)
+        edges = np.append(np.flatnonzero(opens), len(path)).tolist()
         chords = []
-        for start, stop, number in spans.tolist():
-            chord = self._chords[number]
-            bass = inversion(chord, events[start:stop]) if self._inversions else 0
-            chords.append(chord._replace(bass=bass))
-        return chords, np.repeat(np.arange(len(spans)), spans[:, 1] - spans[:, 0])
+        for start, stop in pairwise(edges):
+            chord = self._chords[path[start]]
+            chords.append(chord._replace(bass=inversion(chord, events[start:stop])))
+        return chords, np.cumsum(opens) - 1

@@ -75,8 +75,9 @@ class SegmentModel:
     weight vector the three are for each feature and label; no weight depends on the root.
     """
 
-    def __init__(self, labels: LabelSet) -> None:
+    def __init__(self, labels: LabelSet, margin: float | None = None) -> None:
         self.labels = labels
+        self._margin = margin or MARGIN
         self.size = 0
         is_chord = np.arange(labels.size) != labels.no_chord
         self._groups = np.stack([labels.type_of, labels.family_of, is_chord])
@@ -190,7 +191,7 @@ class SegmentModel:
         return np.bincount(places, amounts, self.size).astype(np.float32)
 
     def mistake(self, weights: Weights, seen: SpanObservation, truth: Labelling) -> Weights:
-        """Φ(X, Y) - Φ(X, H(X)), where wrong labels get a head start of MARGIN a beat."""
-        head_start = (MARGIN * self._cost[truth] * seen.length[:, None]).astype(np.float32)
+        """Φ(X, Y) - Φ(X, H(X)), where wrong labels get a head start of the margin."""
+        head_start = (self._margin * self._cost[truth] * seen.length[:, None]).astype(np.float32)
         guess = self._best(weights, self.span_scores(weights, seen, head_start))
         return self.counts(seen, true_spans(truth, seen.accent)) - self.counts(seen, guess)

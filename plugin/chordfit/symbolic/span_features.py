@@ -18,6 +18,7 @@ from chordfit.symbolic.paper_features import ACCENTED
 LONGEST_SPAN = 24  # events; a longer chord is several spans with one label
 LONGEST_EVENT = 4.0  # beats; a note held longer is no more evidence
 REACH = 24.0  # beats each side of an event that tell its key and its texture
+AMONG_BLOCKS = 0.5  # of the block chords' texture
 IN_KEY = 0.3  # of the key profile
 LENGTH_EDGES = np.array([0.4, 0.8, 1.25, 1.75, 2.25, 3.25, 3.75, 4.25, 6.25], dtype=np.float32)
 NO_PITCH = 255
@@ -67,13 +68,17 @@ def _key_profile(events: Events, length: NDArray[np.float32]) -> NDArray[np.floa
     return np.asarray(np.sqrt(profile / np.maximum(profile.max(axis=1, keepdims=True), 1e-6)))
 
 
+def is_block(events: Events) -> NDArray[np.bool_]:
+    """Whether an event is a chord whose notes are all struck together."""
+    notes = events["pitch_classes"]
+    return np.asarray((notes.sum(axis=1) >= 3) & (events["struck"] == notes).all(axis=1))
+
+
 def textures(events: Events, length: NDArray[np.float32]) -> NDArray[np.float64]:
     """(T, 2): how nearly the music around each event is a lone line, and block chords."""
-    notes, struck = events["pitch_classes"], events["struck"]
-    count = notes.sum(axis=1)
-    lone = (count == 1) & struck.any(axis=1)
-    block = (count >= 3) & (struck == notes).all(axis=1)
-    beats = _beats_around(np.column_stack([lone, block, count > 0]), length)
+    count = events["pitch_classes"].sum(axis=1)
+    lone = (count == 1) & events["struck"].any(axis=1)
+    beats = _beats_around(np.column_stack([lone, is_block(events), count > 0]), length)
     return np.asarray((beats[:, :2] / np.maximum(beats[:, 2:], 1e-6)) ** 3)
 
 
@@ -169,26 +174,30 @@ class SpanObservation:
         basses = masks(one_hot(events["bass"]))
         self._basses = np.bitwise_or.accumulate(_looking_back(basses), axis=1)
         steady = self._unions == np.bitwise_and.accumulate(_looking_back(self.masks), axis=1)
-        self.span_sets = self._unions | BLOCK_CHORD * (steady & (texture[:, 1:] > 0.5))
+        self.span_sets = self._unions | BLOCK_CHORD * (steady & (texture[:, 1:] > AMONG_BLOCKS))
         # The strongest accent after a span's first event; 0 for a single event.
         self._inner_accent = np.zeros(self._unions.shape, dtype=np.int8)
         strongest = np.maximum.accumulate(_looking_back(self.accent), axis=1)
         self._inner_accent[:, 1:] = strongest[:, :-1]
         self._metrical = events["metrical"]
-        timed = np.column_stack([events["pitch_classes"] * self.length[:, None], self.length])
-        self._totals = np.vstack([np.zeros(13), np.cumsum(timed, axis=0, dtype=np.float64)])
+        summed = np.column_stack([events["pitch_classes"], events["voices"], np.ones(len(events))])
+        self._totals = np.vstack([np.zeros(25), np.cumsum(summed * self.length[:, None], axis=0)])
 
     def whole(self, last: NDArray[np.intp], extra: NDArray[np.intp]) -> Block:
         """Features of the spans (`last`, `extra`) that no sum over events can express."""
         first = np.maximum(last - extra, 0)
         totals = (self._totals[last + 1] - self._totals[first]).astype(np.float32)
-        sounding, length = totals[..., :12], totals[..., 12:]
+        sounding, voices, length = np.split(totals, [12, 24], axis=-1)
+        # A seventh belongs to the chord if it is played as much as a note of the triad.
+        third_most = np.maximum(np.sort(voices, axis=-1)[..., -3:-2], 0.01)
+        prominent = np.minimum(voices / third_most, 1) ** 2
         notes, lowest = _MEMBERS[self._unions[last, extra]], _MEMBERS[self._lowest[last, extra]]
         inner = self._inner_accent[last, extra]
         channels = [
             notes,
             notes * np.minimum(length, 4) / 2,
             np.sqrt(sounding / length),
+            prominent * np.minimum(length, 4) / 2,
             lowest,
             _MEMBERS[self._basses[last, extra]],
         ]

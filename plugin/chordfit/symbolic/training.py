@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from chordfit.symbolic.events import Events
-from chordfit.symbolic.labels import UNKNOWN, LabelSet
+from chordfit.symbolic.labels import UNKNOWN
 from chordfit.symbolic.perceptron import AveragedPerceptron, Labelling, runs
-from chordfit.symbolic.trained import Trained, new_model, softmax
+from chordfit.symbolic.trained import Model, Trained, softmax
 
 EXCERPT = 128  # events; short excerpts give the perceptron many updates for its time
 CALIBRATION_EXCERPTS = 40
@@ -43,9 +43,8 @@ def lessons(pieces: Sequence[Piece], epochs: int, seed: int = 0) -> Iterator[Pie
         yield from (parts[index] for index in rng.permutation(len(parts)))
 
 
-def train(features: str, labels: LabelSet, examples: Iterable[Piece]) -> Trained:
+def train(features: str, model: Model, examples: Iterable[Piece]) -> Trained:
     """Update the perceptron once for each example, of which there must be one at least."""
-    model = new_model(features, labels)
     perceptron = AveragedPerceptron(model.size, adaptive=features == "segments")
     latest: deque[Piece] = deque(maxlen=CALIBRATION_EXCERPTS)
     for example in examples:

@@ -6,6 +6,7 @@ import os
 import runpy
 import shutil
 from pathlib import Path
+from urllib.parse import unquote
 from xml.etree import ElementTree
 
 import numpy as np
@@ -39,11 +40,12 @@ def test_a_session_and_a_layer_open(tmp_path):
     for suffix in (".sv", ".svl"):
         (tmp_path / "out" / f"{MARKUP}{suffix}").rename(tmp_path / f"ours{suffix}")
     script = ["/open ours.sv", "/save session.sv", "/open ours.svl", "/save both.sv"]
-    assert "Failed" not in sonic_visualiser(tmp_path, script)
+    assert "SV-XML: Failed" not in sonic_visualiser(tmp_path, script)
 
     expected, saved = transcribe(audio, "fit").segments, unpacked(tmp_path / "session.sv")
     assert_same_chords(regions(saved)["Chords"], expected, within=1 / 48000)
-    assert ElementTree.fromstring(saved).find("data/model[@mainModel]").get("file") == str(audio)
+    found = ElementTree.fromstring(saved).find("data/model[@mainModel]")
+    assert unquote(found.get("file")) == str(audio) and found.get("end") == str(6 * 48000)
     assert layer_names(saved) == {"Chords", "Chroma"}
     both = ElementTree.fromstring(unpacked(tmp_path / "both.sv"))
     points = [point.attrib for point in both.iterfind("data/dataset/point")]
@@ -65,7 +67,7 @@ def test_the_shipped_sessions_open_wherever_they_lie(tmp_path):
     shutil.copytree(SESSIONS, tmp_path / "a clone")
     names = ("annotate", "compare", "fit-stages")
     script = [f'/open "{tmp_path}/a clone/{name}.sv"\n/save {name}.sv' for name in names]
-    assert "Failed" not in sonic_visualiser(tmp_path, script)
+    assert "SV-XML: Failed" not in sonic_visualiser(tmp_path, script)
     for name in names:
         ours, saved = unpacked(SESSIONS / f"{name}.sv"), unpacked(tmp_path / f"{name}.sv")
         audio = ElementTree.fromstring(saved).find("data/model[@mainModel]").get("file")

@@ -81,9 +81,8 @@ class _Piece:
         """Hosts fill the last block with zeros, so a block's closing zeros wait for more audio."""
         if not len(samples):
             return []
-        end = len(samples)
-        if not samples[-1].any():
-            tail = samples[-self._block :]
+        end, tail = len(samples), samples[-self._block :].view(np.uint32)
+        if not tail[-1].any():
             end -= len(tail) - 1 - np.flatnonzero(tail.any(axis=1)).max(initial=-1)
         blocks, self._held = (self._held, samples[:end]), samples[end:]
         return [self._plugin.process(block.T) for block in blocks if len(block)]

@@ -30,9 +30,7 @@ def test_install_and_uninstall_in_the_users_folder(tmp_path):
     assert os.listdir(home / "vamp") == ["another.so"]
 
 
-def test_vamp_path_is_followed_and_a_second_copy_named(
-    installed, tmp_path, monkeypatch
-):
+def test_vamp_path_is_followed_and_a_second_copy_named(installed, tmp_path, monkeypatch):
     monkeypatch.setattr("chord_extract.cli.install_plugin.try_plugin", lambda *_: None)
     result = CliRunner().invoke(command, env={"VAMP_PATH": f"{tmp_path}:{installed}"})
     assert (tmp_path / "chordfit.cat").is_file()

@@ -80,7 +80,7 @@ def cross_validate(corpus: Corpus, features: str) -> None:
     The inner split trains on the five folds of the other half, and validates on the four left.
     """
     module, name, values = SETTINGS[features]
-    inner = {}
+    inner: dict[tuple[float, int], int] = {}
     for value, half in product(values, HALVES):
         with patch.object(module, name, value):
             trained = learn(of_folds(corpus, FOLDS - half), features)

@@ -32,7 +32,7 @@ def _progression(song: Song, rng: np.random.Generator) -> list[Chord]:
         root, quality, _ = known[place % len(known)]
         if rng.random() < share:
             quality = str(rng.choice(qualities("full")))
-            root = int(rng.choice([root, chords[-1].root % 12, rng.integers(12)]))
+            root = int(rng.choice([root, chords[-1].root % 12, int(rng.integers(12))]))
         bass = int(rng.choice(intervals(quality))) if rng.random() < 0.3 else 0
         if quality in UNINVERTED or (quality in ("min7", "hdim7") and bass == 3):
             bass = 0

@@ -71,7 +71,8 @@ def analyse(
         found = _run(start(), [read_events(path)], features, path, on_progress)
     else:
         with open_audio(path) as audio:
-            found = _run(start(audio.sample_rate, beats=times), audio, features, path, on_progress)
+            plugin = start(sample_rate=audio.sample_rate, beats=times)
+            found = _run(plugin, audio, features, path, on_progress)
         found = replace(found, sample_rate=audio.sample_rate, warnings=audio.warnings)
     if times is not None:
         source = os.fspath(beats) if isinstance(beats, str | os.PathLike) else "given"

@@ -46,7 +46,8 @@ def accompaniment(
     rhythm = random.random(STEPS) < random.uniform(0.3, 0.9)
     order = random.integers(0, 6, STEPS) if random.random() < 0.5 else np.arange(STEPS)
     spread = random.uniform(0.003, 0.03) if guitar else random.uniform(0, 0.005)
-    ring = 1.0 if pattern == "held" or random.random() < 0.7 else random.uniform(0.4, 0.9)
+    ring = 1.0 if pattern == "held" or random.random() < 0.65 else random.uniform(0.25, 0.9)
+    overhang = random.uniform(0, 0.25) * (random.random() < 0.3)  # a late pedal, an open string
     level = random.uniform(55, 100)
     voicings: dict[str, list[int]] = {}
     for span in spans:
@@ -77,7 +78,7 @@ def accompaniment(
             for string, pitch in enumerate(struck):
                 end = next((t for t, again in strokes[i + 1 :] if pitch in again), span.end)
                 start = time + string * spread
-                end = start + ring * (end - start)
+                end = start + ring * (end - start) + overhang * (end == span.end)
                 yield Note(start, end, pitch, _velocity(level, random), channel)
 
 

@@ -8,17 +8,18 @@ from numpy.typing import NDArray
 
 from chordfit.neural.layers import Shape
 from training.network.pieces import Piece
-from training.network.targets import ANY_QUALITY, NO_CHORD, QUALITIES, UNKNOWN
+from training.network.targets import UNKNOWN
 
 Random = np.random.Generator
 
 STEPS = 80  # of two frames: 15 s
-SONGS, CLIPS = 11, 5  # in a batch
+SONGS, CLIPS = 6, 3  # in a batch
 STRETCH = 0.3  # the largest change of tempo, as a logarithm
+DOUBLE_TIME = 0.1  # for music whose chords change faster than pop's
 NO_REPEATS = 0.25
 CUT_SHORT = 0.15
 NOISE = 0.15
-OVERLAY = 0.3
+OVERLAY = 0.35
 MASK = 0.3
 
 
@@ -26,10 +27,11 @@ class Batch(NamedTuple):
     """Time is the first axis, and the excerpt the second."""
 
     inputs: NDArray[np.float32]
-    allowed: NDArray[np.bool_]
-    """Which of the 13 * 12 chords and no chord agree with the label."""
-    bass: NDArray[np.float32]
-    """1 at the bass note, if there is one."""
+    root: NDArray[np.int64]
+    kind: NDArray[np.int64]
+    """The target's quality, NO_CHORD or UNKNOWN."""
+    qualities: NDArray[np.float32]
+    bass: NDArray[np.int64]
     change: NDArray[np.int8]
     """1 where the chord is not that of the frame before; else 0, or UNKNOWN."""
 
@@ -38,48 +40,34 @@ class Pool:
     """Pieces end to end."""
 
     def __init__(self, pieces: Sequence[Piece], *, rows_a_frame: int) -> None:
-        self._inputs, self._targets = (np.concatenate(c) for c in zip(*pieces, strict=True))
+        self._all = Piece(*map(np.concatenate, zip(*pieces, strict=True)))
         self._ends = np.cumsum([len(piece.inputs) for piece in pieces])
         self._rows_a_frame = rows_a_frame
 
-    def excerpts(
-        self, count: int, frames: int, random: Random
-    ) -> tuple[NDArray[np.float32], NDArray[np.int8]]:
+    def excerpts(self, count: int, frames: int, random: Random) -> Piece:
         """Beyond its piece's ends an excerpt is silent, and has no label."""
         centres = random.integers(self._ends[-1], size=count)
         piece = np.searchsorted(self._ends, centres, "right")
         first, last = np.append(0, self._ends)[piece], self._ends[piece] - 1
-        stretch = STRETCH if self._rows_a_frame > 1 else 0
-        pace = self._rows_a_frame * np.exp(random.uniform(-stretch, stretch, count))
+        pace = np.full(count, float(self._rows_a_frame))
+        if self._rows_a_frame > 1:
+            pace *= np.exp(random.uniform(-STRETCH, STRETCH, count))
+            pace[random.random(count) < DOUBLE_TIME] *= 2
         reach = 0.45 * frames * pace
         rows = np.clip(centres, first + reach, last - reach) + np.outer(
             np.arange(frames) - frames / 2, pace
         )
         rows = rows.round().astype(int)
         inside = np.clip(rows, first, last)
-        inputs, targets = self._inputs[inside].astype(np.float32), self._targets[inside]
-        inputs[rows != inside], targets[rows != inside, 1] = 0, UNKNOWN
-        return inputs, targets
-
-
-def _allowed_chords() -> NDArray[np.bool_]:
-    """By root and quality; the qualities NO_CHORD and UNKNOWN index from the end."""
-    table = np.zeros((12, ANY_QUALITY + 3, 12 * len(QUALITIES) + 1), bool)
-    for root in range(12):
-        own = slice(root, 12 * len(QUALITIES), 12)
-        table[root, :ANY_QUALITY, own] = np.eye(len(QUALITIES))
-        table[root, ANY_QUALITY, own] = True
-    table[:, NO_CHORD, -1] = table[:, UNKNOWN] = True
-    return table
-
-
-_ALLOWED = _allowed_chords()
+        found = Piece(*(column[inside] for column in self._all))
+        found.inputs[rows != inside], found.targets[rows != inside, 1] = 0, UNKNOWN
+        return found
 
 
 def _alter(inputs: NDArray[np.float32], targets: NDArray[np.int8], random: Random) -> None:
     frames, count = inputs.shape[:2]
     rows = inputs.reshape(frames, count, 4, 12)
-    others = np.roll(rows[:, :, :2], (1, random.integers(12)), axis=(1, 3))
+    others = np.roll(rows[:, :, :2], random.integers(1, (count, 13)), axis=(1, 3))
     share = random.uniform(0, 0.35, (count, 1, 1)) * (random.random((count, 1, 1)) < OVERLAY)
     rows[:, :, :2] = np.sqrt(np.square(rows[:, :, :2]) + share.astype(np.float32) * others**2)
     gains = random.normal(0, 0.08, (count, 2, 1)) + random.normal(0, 0.05, (count, 2, 12))
@@ -102,15 +90,15 @@ def _alter(inputs: NDArray[np.float32], targets: NDArray[np.int8], random: Rando
 def batch(songs: Pool, clips: Pool, shape: Shape, random: Random) -> Batch:
     frames = 2 * (STEPS - 1) + shape.window
     parts = songs.excerpts(SONGS, frames, random), clips.excerpts(CLIPS, frames, random)
-    inputs, targets = (np.concatenate(column, axis=1) for column in zip(*parts, strict=True))
+    inputs, targets, qualities = (np.concatenate(c, axis=1) for c in zip(*parts, strict=True))
+    inputs = inputs.astype(np.float32)
     _alter(inputs, targets, random)
     last = shape.window - 1 - shape.ahead
     labelled = (
         2 * np.arange(STEPS)[:, None] + np.arange(last + 1 - shape.stride, last + 1)
     ).ravel()
     now, before = targets[labelled], targets[labelled - 1]
-    root, quality, bass = np.moveaxis(now, 2, 0)
+    root, quality, bass = np.moveaxis(now, 2, 0).astype(np.int64)
     known = (quality != UNKNOWN) & (before[..., 1] != UNKNOWN)
     change = np.where(known, (now != before).any(axis=2), UNKNOWN).astype(np.int8)
-    bass_notes = np.eye(12, dtype=np.float32)[bass] * (quality >= 0)[..., None]
-    return Batch(inputs, _ALLOWED[root, quality], bass_notes, change)
+    return Batch(inputs, root, quality, qualities[labelled].astype(np.float32), bass, change)

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-CLIPS_A_SHARD = {"song": 32, "pop909": 20, "phrase": 16, "rare": 12, "single": 8, "no_chord": 12}
+CLIPS_A_SHARD = {"song": 30, "pop909": 16, "phrase": 26, "rare": 10, "single": 8, "no_chord": 10}
 
 Example = tuple[NDArray[np.float32], NDArray[np.int8]]
 

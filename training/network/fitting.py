@@ -14,14 +14,16 @@ from training.network.model import Network, loss
 
 class Recipe(NamedTuple):
     steps: int
-    width: int = 48
-    mixed: int = 8
-    rate: float = 0.004
-    decay: float = 0.1
+    width: int
+    mixed: int
+    """Channels that pass between pitch classes."""
+    rate: float
+    dropout: float
 
 
 WARM_UP = 100
 MOMENTUM = 0.95
+WEIGHT_DECAY = 0.1
 
 
 def _orthogonalised(matrices: Tensor) -> Tensor:
@@ -34,9 +36,9 @@ def _orthogonalised(matrices: Tensor) -> Tensor:
 
 
 class Muon:
-    def __init__(self, groups: list[list[Tensor]], decay: float) -> None:
+    def __init__(self, groups: list[list[Tensor]]) -> None:
         """The parameters of a group have one shape."""
-        self._groups, self._decay = groups, decay
+        self._groups = groups
         self._momenta = [torch.zeros(len(group), *group[0].shape) for group in groups]
 
     @torch.no_grad()
@@ -48,7 +50,7 @@ class Muon:
             )
             updates = _orthogonalised(direction) * 0.2 * direction.shape[1] ** 0.5
             for parameter, update in zip(group, updates, strict=True):
-                parameter.mul_(1 - rate * self._decay).sub_(update.view_as(parameter), alpha=rate)
+                parameter.mul_(1 - rate * WEIGHT_DECAY).sub_(update.view_as(parameter), alpha=rate)
 
 
 def fit(songs: Pool, clips: Pool, shape: Shape, recipe: Recipe, seed: int) -> dict[str, Any]:
@@ -57,9 +59,9 @@ def fit(songs: Pool, clips: Pool, shape: Shape, recipe: Recipe, seed: int) -> di
     torch.set_flush_denormal(True)
     torch.manual_seed(seed)
     random = np.random.default_rng(seed)
-    network = Network(shape, recipe.width, recipe.mixed)
+    network = Network(shape, recipe.width, recipe.mixed, recipe.dropout)
     inner = [[network.stem], list(network.taps), list(network.mixing), list(network.out)]
-    muon = Muon(inner, recipe.decay)
+    muon = Muon(inner)
     rest = [network.stem_bias, *network.bias, network.head, network.head_bias]
     adam = torch.optim.AdamW(rest, betas=(0.9, 0.98), weight_decay=0.01, fused=True)
 
@@ -75,7 +77,7 @@ def fit(songs: Pool, clips: Pool, shape: Shape, recipe: Recipe, seed: int) -> di
         adam.step()
         muon.step(rate)
         recent.append(value.item())
-        if step % 500 == 0 or step in (1, 100):
+        if step % 1000 == 0:
             print(
                 f"step {step}: loss {np.mean(recent):.3f}, {time.process_time():.0f} s", flush=True
             )

@@ -11,7 +11,6 @@ from chordfit.neural.layers import BASS, OUTPUTS, Shape
 from training.network import targets
 
 BASS_WEIGHT = 0.5
-CHANGE_WEIGHT = 1.0
 
 
 def _random(*shape: int, gain: float = 1) -> nn.Parameter:
@@ -30,12 +29,15 @@ class _Block(torch.autograd.Function):
     """One block on rows of (time, excerpt, pitch class). By hand it needs half the time."""
 
     @staticmethod
-    def forward(context: Any, state: Tensor, delays: tuple[int, ...], *weights: Tensor) -> Tensor:
+    def forward(
+        context: Any, state: Tensor, delays: tuple[int, ...], kept: Tensor, *weights: Tensor
+    ) -> Tensor:
         taps, mixing, bias, out = weights
         shared = state[:, : len(mixing) // 12].reshape(-1, len(mixing))
         hidden = torch.addmm(bias, shared, mixing).view_as(state)
         for (written, read), tap in zip(map(_delayed, delays), taps, strict=True):
             hidden[written].addmm_(state[read], tap)
+        hidden.view(-1, len(kept)).mul_(kept)
         context.delays = delays
         context.save_for_backward(state, shared, hidden.relu_(), taps, mixing, out)
         return torch.addmm(state, hidden, out)
@@ -51,13 +53,14 @@ class _Block(torch.autograd.Function):
         of_mixed = of_hidden.view(len(shared), -1)
         of_state[:, : len(mixing) // 12] += (of_mixed @ mixing.T).view(len(state), -1)
         of_out = hidden.T @ of_result
-        return of_state, None, torch.stack(of_taps), shared.T @ of_mixed, of_mixed.sum(0), of_out
+        of_weights = torch.stack(of_taps), shared.T @ of_mixed, of_mixed.sum(0), of_out
+        return of_state, None, None, *of_weights
 
 
 class Network(nn.Module):
-    def __init__(self, shape: Shape, width: int, mixed: int) -> None:
+    def __init__(self, shape: Shape, width: int, mixed: int, dropout: float) -> None:
         super().__init__()
-        self.shape, self.width, self.mixed = shape, width, mixed
+        self.shape, self.width, self.mixed, self.dropout = shape, width, mixed, dropout
         blocks = range(len(shape.dilations))
         self.stem = _random(12, shape.window * CHANNELS, width)
         self.stem_bias = nn.Parameter(torch.zeros(width))
@@ -85,22 +88,29 @@ class Network(nn.Module):
                 self.taps[i].view(3, self.width, -1),
                 mixing.reshape(12 * self.mixed, -1),
                 self.bias[i].repeat(12),
-                self.out[i],
+                self.out[i] / (1 - self.dropout),
             )
+            # Each excerpt does without some channels, at all times and pitch classes.
+            kept = (torch.rand(batch, self.width) >= self.dropout).repeat(1, 12).flatten()
             delays = (2 * gap, gap, 0) if self.shape.causal else (gap, 0, -gap)
-            state = _Block.apply(state, delays, *(weight.bfloat16() for weight in weights))
+            state = _Block.apply(state, delays, *(part.bfloat16() for part in (kept, *weights)))
         outputs = (state @ self.head.bfloat16()).float() + self.head_bias
         outputs = outputs.view(steps, batch, 12, -1, OUTPUTS)
         return outputs.permute(0, 3, 1, 4, 2).flatten(0, 1)
 
 
-def loss(outputs: Tensor, allowed: Tensor, bass: Tensor, change: Tensor) -> Tensor:
-    """Cross-entropy of the chord, the bass note and the changes; see `batches.Batch`."""
+def loss(
+    outputs: Tensor, root: Tensor, kind: Tensor, qualities: Tensor, bass: Tensor, change: Tensor
+) -> Tensor:
+    """Cross-entropy of the root, its quality, the bass and the changes; see `batches.Batch`."""
     chords, basses, no_chord, changes = outputs.split([BASS, 1, 1, 1], dim=2)
-    logits = torch.cat([chords.flatten(2), no_chord.mean(3)], 2)
-    chord_loss = -((logits.softmax(2) * allowed).sum(2) + 1e-12).log()
-    bass_loss = -(basses[:, :, 0].log_softmax(2) * bass).sum(2)
+    logs = torch.cat([chords.flatten(2), no_chord.mean(3)], 2).log_softmax(2)
+    on_root = logs.gather(2, root[..., None] + 12 * torch.arange(BASS))
+    of_chord = on_root.logsumexp(2) + (on_root.log_softmax(2) * qualities).sum(2)
+    of_bass = basses[:, :, 0].log_softmax(2).gather(2, bass[..., None])[..., 0]
+    likelihood = (kind >= 0) * (of_chord + BASS_WEIGHT * of_bass)
+    likelihood += (kind == targets.NO_CHORD) * logs[..., -1]
     change_loss = (change != targets.UNKNOWN) * functional.binary_cross_entropy_with_logits(
         changes.mean((2, 3)), (change == 1).float(), reduction="none"
     )
-    return (chord_loss + BASS_WEIGHT * bass_loss + CHANGE_WEIGHT * change_loss).mean()
+    return (change_loss - likelihood).mean()

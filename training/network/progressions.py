@@ -39,6 +39,14 @@ COMMON_PRACTICE_PHRASES = (
     "0:min 7:maj/3 0:min/b3 2:hdim7 7:7 8:maj",
     "0:min 10:7/3 3:maj 1:maj/3 7:maj 0:min",
     "0:min 5:min/b3 8:7 7:maj",
+    "0:maj 7:7 0:maj 7:7 0:maj",
+    "0:maj 7:maj 9:min 4:min 5:maj 0:maj/3 7:7 9:min",
+    "0:maj 0:7/b7 5:maj/3 5:min/b3 0:maj/5 7:maj",
+    "0:maj 1:dim7 2:min 7:7/3 0:maj",
+    "0:maj 9:7/3 2:min 2:maj/3 7:maj 7:7",
+    "0:min 7:7 0:min 7:maj",
+    "0:min 0:7/3 5:min 6:dim7 7:maj 7:7",
+    "0:min 7:min/b3 5:min/b3 7:maj 0:maj",
 )
 
 
@@ -62,7 +70,7 @@ def random_label(random: Random) -> str:
 def random_spans(random: Random, duration: float, *, gaps: bool) -> list[Span]:
     """Unrelated chords; with `gaps`, each stands alone."""
     spans: list[Span] = []
-    time, typical = random.uniform(0, 1), random.uniform(1.0, 3.0)
+    time, typical = random.uniform(0, 1), random.uniform(0.8, 3.0)
     while time < duration - 1:
         end = min(time + typical * random.choice((0.5, 1, 1, 1, 2)), duration)
         spans.append(Span(time, end, random_label(random)))
@@ -75,15 +83,19 @@ def phrase_spans(
 ) -> list[Span]:
     """Stock phrases in wandering keys; `tensions` is the share of sevenths that get one."""
     spans: list[Span] = []
-    time, tonic, bar = random.uniform(0, 1), int(random.integers(12)), random.uniform(1.2, 2.8)
+    time, tonic, bar = (
+        random.uniform(0, 1),
+        int(random.integers(12)),
+        2 ** random.uniform(-0.5, 1.4),
+    )
     while time < duration:
         tonic += random.choice((0, 0, 0, 5, 7, 9, 3, 10))
-        pace = bar * random.choice((0.5, 1, 1))
         for chord in random.choice(phrases).split():
             degree, quality = chord.split(":")
             if quality in TENSIONS and random.random() < tensions:
                 quality += f"({random.choice(TENSIONS[quality])})"
             label = f"{PITCH_NAMES[(tonic + int(degree)) % 12]}:{quality}"
+            pace = bar * random.choice((0.5, 0.5, 1, 1, 1, 2))
             spans.append(Span(time, min(time + pace, duration), label))
             time += pace
     return [span for span in spans if span.end > span.start]

@@ -1,6 +1,6 @@
 """Training audio that Billboard lacks: solo instruments, rare chords, and no music at all."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -12,10 +12,10 @@ from scipy.signal import butter, oaconvolve, sosfilt
 from chordfit.chroma import nnls
 from training import billboard, data_folder, render
 from training.network import arrangements as parts
-from training.network import progressions, unpitched
+from training.network import progressions, singer, unpitched
 from training.network.progressions import Random, Span
 from training.network.targets import NO_CHORD, UNKNOWN, frame_targets
-from training.render import DRUMS, Event, note_events
+from training.render import DRUMS, Event, Note, note_events
 
 SOUNDFONTS = ("fluid", "fluid", "musescore", "musescore", "opl3")
 SECONDS = 30
@@ -33,11 +33,16 @@ class Clip(NamedTuple):
     spans: list[Span]
 
 
-def _synthesise(events: list[Event], random: Random) -> NDArray[np.float32]:
+def _synthesise(
+    events: list[Event], random: Random, sung: Sequence[Note] = ()
+) -> NDArray[np.float32]:
     tuning = random.uniform(-0.3, 0.3)
     detuned = [Event(0, "set_tuning", (ch, tuning + random.normal(0, 0.04))) for ch in range(4)]
     audio = render.render(events + detuned, str(random.choice(SOUNDFONTS)), duration=SECONDS)
     resampled: NDArray[np.float32] = soxr.resample(audio, render.SAMPLE_RATE, nnls.SAMPLE_RATE)
+    if sung:
+        voice = singer.sing(sung, len(resampled), nnls.SAMPLE_RATE, tuning, random)
+        resampled += voice * resampled.std() * 10 ** (random.uniform(-4, 10) / 20)
     return resampled
 
 
@@ -65,7 +70,7 @@ def _play(
     held: float,
     guitars: float = 0.6,
 ) -> Clip:
-    guitar, step = random.random() < guitars, random.uniform(0.17, 0.4)
+    guitar, step = random.random() < guitars, random.uniform(0.13, 0.4)
     moving = str(random.choice(("strummed", "strummed", "picked", "alternating")))
     pattern = "held" if random.random() < held else moving
     notes = list(
@@ -75,18 +80,19 @@ def _play(
     )
     programs = {parts.CHORDS: int(random.choice(parts.GUITARS if guitar else parts.KEYBOARDS))}
     events = _band(spans, step, random, odds=0.8) if random.random() < band else []
-    if random.random() < sung:
-        notes += parts.melody(spans, step, random)
+    melody = list(parts.melody(spans, step, random)) if random.random() < sung else []
+    if melody and random.random() < 0.35:
+        notes, melody = notes + melody, []
         programs[parts.MELODY] = int(random.choice(parts.LEADS))
         events += parts.vibrato(SECONDS, random)
-    return Clip(_synthesise(note_events(notes, programs) + events, random), spans)
+    return Clip(_synthesise(note_events(notes, programs) + events, random, melody), spans)
 
 
 def _excerpt(
     intervals: NDArray[np.float64], labels: list[str], random: Random
 ) -> tuple[list[Span], Callable[[float], float]]:
     """The chords of a random stretch at a random tempo, and the map from the song's time to its."""
-    speed = float(np.exp(random.uniform(-0.35, 0.25)))
+    speed = float(np.exp(random.uniform(-0.35, 0.45)))
     first = random.uniform(0, max(intervals[-1, 1] - SECONDS * speed, 0))
 
     def warp(time: float) -> float:
@@ -121,9 +127,9 @@ def song_clip(random: Random) -> Clip:
 
 def phrase_clip(random: Random) -> Clip:
     """Stock phrases of jazz, or of classical harmony."""
-    if random.random() < 0.5:
+    if random.random() < 0.6:
         spans = progressions.phrase_spans(random, SECONDS, progressions.COMMON_PRACTICE_PHRASES)
-        return _play(spans, random, band=0, sung=0.7, held=0.3, guitars=0.15)
+        return _play(spans, random, band=0, sung=0.6, held=0.35, guitars=0.15)
     spans = progressions.phrase_spans(
         random, SECONDS, progressions.JAZZ_PHRASES, tensions=random.uniform(0, 0.7)
     )
@@ -153,9 +159,11 @@ def pop909_clip(random: Random) -> Clip:
     for time, method, (_, *arguments) in render.midi_events(song):
         if method in ("noteon", "noteoff") and warp(time) < SECONDS and warp(time) > -2:
             events.append(Event(max(warp(time), 0), method, (parts.CHORDS, *arguments)))
-    if random.random() < 0.35 and _chords_only(spans):
-        events += _band(_chords_only(spans), random.uniform(0.2, 0.35), random, odds=0.8)
-    return Clip(_synthesise(events, random), spans)
+    chords, step = _chords_only(spans), random.uniform(0.2, 0.35)
+    if chords and random.random() < 0.3:
+        events += _band(chords, step, random, odds=0.8)
+    sung = list(parts.melody(chords, step, random)) if chords and random.random() < 0.3 else []
+    return Clip(_synthesise(events, random, sung), spans)
 
 
 def no_chord_clip(random: Random) -> Clip:
@@ -166,7 +174,7 @@ def no_chord_clip(random: Random) -> Clip:
         return _synthesise(note_events(notes, {DRUMS: 0}), random)
 
     def crowd() -> NDArray[np.float32]:
-        notes = [render.Note(0, SECONDS, int(random.integers(50, 72)))]
+        notes = [Note(0, SECONDS, int(random.integers(50, 72)))]
         return _synthesise(note_events(notes, {0: APPLAUSE_PROGRAM}), random)
 
     def source() -> NDArray[np.float32]:

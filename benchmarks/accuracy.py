@@ -5,7 +5,7 @@ python -m benchmarks.accuracy audio FOLDER...
 python -m benchmarks.accuracy no-chord FOLDER...
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -44,12 +44,12 @@ SYSTEMS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 
 
-def table(title: str, columns: Iterable[str], rows: dict[str, Iterable[float | None]]) -> None:
+def table(title: str, columns: Iterable[str], rows: Mapping[str, Iterable[float]]) -> None:
     """Print shares as percentages, in Markdown."""
     names = [title, *columns]
     print(f"\n| {' | '.join(names)} |\n{'|---' * len(names)}|")
     for name, shares in rows.items():
-        cells = ("" if share is None else f"{100 * share:.1f}" for share in shares)
+        cells = (f"{100 * share:.1f}" for share in shares)
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
@@ -152,7 +152,7 @@ def no_chord(folders: Sequence[Path], systems: Sequence[str]) -> None:
         seconds = [segment.end - segment.start for segment in found]
         return float(np.average([segment.label == "N" for segment in found], weights=seconds))
 
-    rows: dict[str, Iterable[float | None]] = {s: [share(f, s) for f in folders] for s in systems}
+    rows = {s: [share(f, s) for f in folders] for s in systems}
     table("No chord", (folder.name for folder in folders), rows)
 
 

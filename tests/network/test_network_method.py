@@ -67,8 +67,10 @@ def test_a_quality_that_it_never_learned_is_refused():
 
 @either_mode
 def test_more_smoothing_gives_fewer_changes(live):
-    counts = [len(transcribe(EXAMPLE, "network", smoothing=s, live=live).segments) for s in (0, 20)]
-    assert counts[0] > counts[1]
+    music = play(["C:maj", "A:min", "E:min", "C:maj7"] * 4, 0.7)
+    audio = music + np.roll(music, 3 * RATE // 2)
+    counts = [len(labels_of("network", audio, smoothing=s, live=live)) for s in (0, 1, 20)]
+    assert counts[0] >= counts[1] > counts[2]
 
 
 @either_mode

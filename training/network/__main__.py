@@ -27,7 +27,7 @@ SHARDS = range(1, 26)  # shard 0 is held out
 TEACHER = Recipe(steps=3500, width=32, mixed=16, rate=0.004, dropout=0)
 RECIPES = {
     "whole": Recipe(steps=20000, width=48, mixed=12, rate=0.003, dropout=0.1),
-    "live": Recipe(steps=20000, width=48, mixed=12, rate=0.003, dropout=0.1),
+    "live": Recipe(steps=20000, width=40, mixed=12, rate=0.003, dropout=0.1),
 }
 
 

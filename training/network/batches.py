@@ -15,12 +15,14 @@ Random = np.random.Generator
 STEPS = 80  # of two frames: 15 s
 SONGS, CLIPS = 6, 3  # in a batch
 STRETCH = 0.3  # the largest change of tempo, as a logarithm
+NOISE = 0.15  # the largest spread of the pitch classes' random gains
+
+# The share of the excerpts that get each alteration.
 DOUBLE_TIME = 0.1  # for music whose chords change faster than pop's
 NO_REPEATS = 0.25
 CUT_SHORT = 0.15
-NOISE = 0.15
-OVERLAY = 0.35
-MASK = 0.3
+OVERLAY = 0.35  # another excerpt, faintly
+WEAK_BASS = 0.3
 
 
 class Batch(NamedTuple):
@@ -59,7 +61,7 @@ class Pool:
         )
         rows = rows.round().astype(int)
         inside = np.clip(rows, first, last)
-        found = Piece(*(column[inside] for column in self._all))
+        found = Piece._make(column[inside] for column in self._all)
         found.inputs[rows != inside], found.targets[rows != inside, 1] = 0, UNKNOWN
         return found
 
@@ -76,7 +78,7 @@ def _alter(inputs: NDArray[np.float32], targets: NDArray[np.int8], random: Rando
     rows[:, random.random(count) < NO_REPEATS, 2:] = 0
     wobble = random.standard_normal((frames // 4 + 1, count, 2, 12), np.float32).repeat(4, axis=0)
     rows[:, :, :2] *= np.exp(wobble[:frames] * random.uniform(0, NOISE, (count, 1, 1)).astype("f"))
-    for excerpt in np.flatnonzero(random.random(count) < MASK):
+    for excerpt in np.flatnonzero(random.random(count) < WEAK_BASS):
         start = random.integers(frames)
         rows[start : start + random.integers(10, 60), excerpt, ::2] *= random.uniform(0, 0.6)
     for excerpt in np.flatnonzero(random.random(count) < CUT_SHORT):
@@ -90,8 +92,9 @@ def _alter(inputs: NDArray[np.float32], targets: NDArray[np.int8], random: Rando
 def batch(songs: Pool, clips: Pool, shape: Shape, random: Random) -> Batch:
     frames = 2 * (STEPS - 1) + shape.window
     parts = songs.excerpts(SONGS, frames, random), clips.excerpts(CLIPS, frames, random)
-    inputs, targets, qualities = (np.concatenate(c, axis=1) for c in zip(*parts, strict=True))
-    inputs = inputs.astype(np.float32)
+    inputs = np.hstack([part.inputs for part in parts], dtype=np.float32)
+    targets = np.hstack([part.targets for part in parts])
+    qualities = np.hstack([part.qualities for part in parts])
     _alter(inputs, targets, random)
     last = shape.window - 1 - shape.ahead
     labelled = (

@@ -48,7 +48,7 @@ def _synthesise(
 
 def _band(spans: list[Span], step: float, random: Random, *, odds: float) -> list[Event]:
     """Bass, drums and a pad, each present with probability `odds`."""
-    notes = []
+    notes: list[Note] = []
     if random.random() < odds:
         notes += parts.bass_line(spans, step, random)
     if random.random() < odds:

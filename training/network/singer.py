@@ -21,7 +21,7 @@ def _hertz(pitch: NDArray[np.float64] | float) -> NDArray[np.float64]:
 
 def _period(pitch: float, random: Random) -> NDArray[np.float64]:
     """One period of a random vowel, at unit level."""
-    partials = np.arange(1, HIGHEST_PARTIAL // _hertz(pitch) + 1)
+    partials = np.arange(1, int(HIGHEST_PARTIAL // _hertz(pitch)) + 1)
     formants = np.array([*random.choice(VOWELS), 2700]) * random.uniform(0.9, 1.2, 3)
     distances = (partials[:, None] * _hertz(pitch) - formants) / (80, 110, 200)
     amplitudes = (0.15 + (1 / (1 + distances**2)).sum(axis=1)) / partials ** random.uniform(

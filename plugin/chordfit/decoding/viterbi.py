@@ -1,6 +1,7 @@
 """Viterbi decoding where every change of state costs the same, so time is linear in the states."""
 
 from collections import deque
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,20 +16,18 @@ def viterbi(scores: Floats, penalty: float | Floats) -> Integers:
     frames = len(scores)
     penalties = np.broadcast_to(penalty, frames).tolist()
     totals = np.array(scores, np.float64)
-    leaders = np.zeros(frames, np.intp)
-    floors = np.full(frames, np.inf)  # what a state is worth if it is entered from the leader
-    for frame in range(1, frames):
-        before = totals[frame - 1]
-        leaders[frame] = leader = before.argmax()
-        floors[frame] = floor = before.item(leader) - penalties[frame]
-        totals[frame] += np.maximum(before, floor)
+    floors = []  # after each frame: what a state is worth if it is entered from the leader
+    for (before, now), cost in zip(pairwise(totals), penalties[1:], strict=True):
+        floors.append(floor := before.item(before.argmax()) - cost)
+        now += np.maximum(before, floor)
 
-    path = np.empty(frames, np.intp)
-    state = totals[-1].argmax() if frames else 0
-    for frame in range(frames - 1, -1, -1):
-        path[frame] = state
-        if totals.item(frame - 1, state) < floors.item(frame):
-            state = leaders[frame]
+    entered = np.ones(totals.shape[::-1], bool)
+    entered[:, 1:] = totals[:-1].T < floors
+    path, end = np.empty(frames, np.intp), frames
+    while end:
+        state = totals[end - 1].argmax()
+        start = end - 1 - int(entered[state, :end][::-1].argmax())
+        path[start:end], end = state, start
     return path
 
 

@@ -24,8 +24,8 @@ def repeated(chroma: Floats) -> Floats:
     count = len(chroma)
     reach = _CONTEXT[-1]
     padded = np.pad(_centred(chroma), ((reach + 1, reach + 2 * _GROUP), (0, 0)))
-    smooth = padded[:-3] + padded[1:-2] + padded[2:-1] + padded[3:]
-    smooth = _unit(smooth) / np.float32(np.sqrt(len(_CONTEXT)))
+    summed = padded[:-3] + padded[1:-2] + padded[2:-1] + padded[3:]
+    smooth = _unit(summed) / np.float32(np.sqrt(len(_CONTEXT)))
     keys = smooth[np.arange(count + _GROUP)[:, None] + reach + _CONTEXT].reshape(count + _GROUP, -1)
     centres = np.arange(0, count, _GROUP) + _GROUP // 2
     found = [

@@ -2,8 +2,7 @@
 
 import os
 import sys
-import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -14,15 +13,14 @@ from typing import Any, TypeGuard
 import click
 
 from chord_extract.analysis import offered_outputs
-from chord_extract.batch.discovery import Input, find_inputs
-from chord_extract.batch.job import Job, Outcome, unwritable
+from chord_extract.batch.discovery import find_inputs
+from chord_extract.batch.job import Job, unwritable
 from chord_extract.batch.local import run_locally
-from chord_extract.batch.report import Tally, append_to_report
+from chord_extract.batch.report import append_to_report
 from chord_extract.beats import is_suffix
 from chord_extract.cli.options import given, listed, parameter_options
-from chord_extract.cli.progress import progress_bar
-from chord_extract.cli.running import FAILED, INTERRUPTED, say
-from chord_extract.errors import FileError, printable
+from chord_extract.cli.outcomes import follow
+from chord_extract.errors import FileError
 from chord_extract.formats import FORMATS
 from chord_extract.formats.features import FEATURE_FORMATS
 from chord_extract.media import kind_by_name
@@ -123,7 +121,7 @@ def command(**options: Any) -> None:
         processes = 1 if job.to_stdout else jobs or available_cores()  # printed results keep order
         outcomes = run_locally(job, chain(first, inputs), processes)
     with closing(outcomes):
-        status = _follow(outcomes, None if job.to_stdout else find(), report, len(first) > 1)
+        status = follow(outcomes, None if job.to_stdout else find(), report, len(first) > 1)
     sys.exit(status)
 
 
@@ -207,41 +205,3 @@ def _check_destinations(paths: Iterable[Path], out: Path | None) -> None:
     for folder in paths if out is None else [out]:
         if cause := unwritable(folder):
             raise ChordfitError(cause)
-
-
-def _follow(
-    outcomes: Iterable[Outcome | None],
-    to_count: Iterator[Input] | None,
-    report: Path | None,
-    several: bool,
-) -> int:
-    """Show the run as it goes, and return the exit status."""
-    tally, started, status = Tally(), time.monotonic(), 0
-    try:
-        with progress_bar(to_count) as show_progress:
-            for outcome in outcomes:
-                if outcome:
-                    tally.add(outcome)
-                    _show(outcome, several)
-                    if report:
-                        append_to_report(report, outcome)
-                    if outcome.ends_run:
-                        say("stopped; once that is mended, the same command goes on from here")
-                        break
-                show_progress(tally.counts.total())
-    except KeyboardInterrupt:
-        say("interrupted; the same command goes on from here")
-        status = INTERRUPTED
-    say(tally.summary(time.monotonic() - started))
-    return status or (FAILED if tally.counts["failed"] else 0)
-
-
-def _show(outcome: Outcome, several: bool) -> None:
-    for warning in outcome.warnings:
-        say(f"warning: {outcome.path}: {warning}")
-    if outcome.status == "failed":
-        say(f"error: {outcome.path}: {outcome.reason}")
-    for target, content in outcome.printed:
-        if several or len(outcome.printed) > 1:
-            click.echo(f"==> {printable(target)} <==")
-        click.echo(content, nl=False)

@@ -29,7 +29,7 @@ from chordfit.symbolic.events import Events, beats, shifted
 from chordfit.symbolic.trained import Trained, load_trained
 from training import chordr_data as data
 from training import data_folder
-from training.chord_charts import chart
+from training.chord_charts import chart, figured_chart
 from training.playing import top_line
 
 METRICS = ("root", "majmin", "majmin_inv", "sevenths", "seg")
@@ -135,6 +135,7 @@ def textures() -> None:
         "melody alone": [data.performed(melody, rng) for melody in melodies],
         "block chords": [data.performed(chart(song, rng), rng) for song in unseen],
         "chorales": [data.voiced_chorale(hymn, rng) for hymn in hymns],
+        "arpeggios and stabs": [data.performed(figured_chart(song, rng), rng) for song in unseen],
     }
     trained = load_trained(shipped_path("general"))
     for kind, pieces in kinds.items():

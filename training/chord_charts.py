@@ -1,4 +1,4 @@
-"""Synthesised block chords of every quality, with their labels.
+"""Synthesised chord charts with every quality, with their labels.
 
 The pop songs have no sixth chords and few diminished or augmented ones, and their labels
 often leave out a seventh that is played. A file of block chords means every note.
@@ -21,6 +21,7 @@ CHORDS = 48
 UNINVERTED = ("maj6", "min6", "dim7", "aug", "sus2", "sus4")
 TENSIONS = {"maj": (2,), "min": (2,), "7": (2, 9, 1, 3), "maj7": (2, 9), "min7": (2, 5)}
 LENGTHS = ((4,), (2,), (1,), (2, 4), (1, 2, 3), (0.5, 1, 1.5, 2.5), (4, 8))  # quarter notes
+PATTERNS = ("bc", "bcc", "b.c.", "bcbcb.x.", "x.bcb.bc", "b.x.", "bccc", "x..xb.x.")
 
 
 def _progression(song: Song, rng: np.random.Generator) -> list[Chord]:
@@ -77,23 +78,48 @@ def chart(song: Song, rng: np.random.Generator) -> Song:
     return Song(performance, np.column_stack([edges[:-1], edges[1:]]), chords)
 
 
-def _broken(blocks: Song, rng: np.random.Generator) -> Performance:
-    """The chords as arpeggios that rise and fall, at times under the pedal."""
-    notes, step, rows = blocks.performance.notes, rng.uniform(0.15, 0.3), []
+def _arpeggio(pitches: list[int], start: float, end: float, step: float, rising: bool) -> list[Row]:
+    count = max(len(pitches), round((end - start) / step))
+    times = pairwise(np.linspace(start, end, count + 1))
+    figure = cycle(pitches if rising else pitches + pitches[-2:0:-1])
+    return [(*at, pitch, 70, False) for at, pitch in zip(times, figure, strict=False)]
+
+
+def _bass_and_stabs(
+    pitches: list[int], start: float, end: float, step: float, pattern: str, legato: float
+) -> list[Row]:
+    """In a pattern, `b` is the bass, `c` the other notes, `x` all of them and `.` a rest."""
+    parts = {"b": pitches[:1], "c": pitches[1:], "x": pitches, ".": []}
+    least = 1 + pattern.replace("x", "c").index("c")
+    times = pairwise(np.linspace(start, end, max(least, round((end - start) / step)) + 1))
+    return [
+        (at, at + (until - at) * legato, pitch, 70, False)
+        for (at, until), mark in zip(times, cycle(pattern), strict=False)
+        for pitch in parts[mark]
+    ]
+
+
+def figured_chart(song: Song, rng: np.random.Generator) -> Song:
+    """A chart as a plain accompaniment: arpeggios, at times pedalled, or a bass and stabs."""
+    blocks, rows = chart(song, rng), []
+    notes, grid = blocks.performance.notes, blocks.performance.grid
+    assert grid is not None
+    step = grid.seconds[-1] / grid.quarters[-1] * rng.choice([0.5, 0.5, 1])
+    broken, rising, pedalled = rng.random(3) < (0.5, 0.4, 0.5)
+    pattern, legato = str(rng.choice(PATTERNS)), rng.uniform(0.5, 1)
     for start, end in blocks.intervals.tolist():
         pitches = notes["pitch"][np.isclose(notes["start"], start)].tolist()
-        count = max(len(pitches), round((end - start) / step))
-        times = pairwise(np.linspace(start, end, count + 1))
-        figure = cycle(pitches + pitches[-2:0:-1])
-        rows += [(*at, pitch, 70, False) for at, pitch in zip(times, figure, strict=False)]
+        if broken:
+            rows += _arpeggio(pitches, start, end, step, rising)
+        else:
+            rows += _bass_and_stabs(pitches, start, end, step, pattern, legato)
     played = replace(blocks.performance, notes=np.array(rows, dtype=NOTE))
-    return pedal(played, blocks.intervals[:, 0]) if rng.random() < 0.6 else played
+    if broken and pedalled:
+        played = pedal(played, blocks.intervals[:, 0])
+    return blocks._replace(performance=played)
 
 
-def played_chart(song: Song, rng: np.random.Generator) -> Song:
-    """A chart in arpeggios or for a band, so that rare qualities are heard in other ways too."""
-    blocks, kind = chart(song, rng), rng.random()
-    if kind < 0.25:
-        return blocks._replace(performance=_broken(blocks, rng))
-    parts = accompany if kind < 0.5 else arrange
+def band_chart(song: Song, rng: np.random.Generator) -> Song:
+    """A chart for a band, so that rare qualities are heard among other notes too."""
+    blocks, parts = chart(song, rng), accompany if rng.random() < 0.4 else arrange
     return blocks._replace(performance=parts(blocks.performance, blocks.harmonies(), rng))

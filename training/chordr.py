@@ -15,7 +15,7 @@ from chordfit.symbolic.trained import Trained
 from chordfit.symbolic.training import Piece, calibrated, lessons, train
 from chordfit.vocabulary import qualities
 from training import chordr_data as data
-from training.chord_charts import chart, played_chart
+from training.chord_charts import band_chart, chart, figured_chart
 
 Arrange = Callable[[data.Song, np.random.Generator], data.Song]
 
@@ -47,7 +47,8 @@ def main() -> None:
         return [to_piece(data.performed(arrange(song, rng), rng), LABELS) for song in songs]
 
     songs = versions(originals, data.rearranged)
-    charts = versions(originals * 2, chart) + versions(originals[::2], played_chart)
+    charts = versions(originals, chart) + versions(originals[::2], band_chart)
+    charts += versions(originals + originals[::3], figured_chart)
     voiced = [
         to_piece(data.voiced_chorale(chorale, rng), LABELS)
         for fold, chorale in chorales

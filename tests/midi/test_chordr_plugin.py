@@ -89,6 +89,7 @@ def test_played_and_pedalled_arpeggios(found):
             music += notes(now, 0.5, [chord[voice]], velocity=60 if voice else 90)
             now += rng.uniform(0.5, 0.8)
     assert found(music, vocabulary="majmin").labels == TRIADS
+    assert "G:7" in found(music).labels
 
 
 def test_a_band(found):
@@ -103,6 +104,7 @@ def test_a_band(found):
     lead = [m for at, pitch in enumerate(tune) for m in notes(at, 1, [pitch], channel=2)]
     drums = [m for at in range(20) for m in notes(at, 0.1, [(36, 38)[at % 2], 42], channel=9)]
     assert found(bass, stabs, lead, drums, vocabulary="majmin").labels == TRIADS
+    assert found(bass, stabs).labels == CADENCE
 
 
 def test_a_lone_melody_gets_the_chords_that_it_implies(found):
@@ -111,9 +113,11 @@ def test_a_lone_melody_gets_the_chords_that_it_implies(found):
     music = [notes(starts[at], starts[at + 1] - starts[at], [p]) for at, p in enumerate(tune)]
     result = found([metre(0, 4, 4)], *music)
     assert result.labels[0] == "C:maj"
+    fitting = []
     for start, pitch in zip(starts, tune, strict=False):
         label = next(chord.label for chord in result.segments if chord.end > start / 2)
-        assert start % 4 or pitch % 12 in parse_chord(label).pitch_classes
+        fitting.append(pitch % 12 in parse_chord(label).pitch_classes)
+    assert np.mean(fitting) > 0.75  # the tonic throughout would give 0.57
     assert not any("/" in label for label in result.labels)
     assert np.median([segment.confidence for segment in result.segments]) < 0.6
 

@@ -47,7 +47,7 @@ def main() -> None:
         pairs = [(chord, heard(chord, program, style, random)) for chord in chords]
         named = np.reshape([played[:2] == found[:2] for played, found in pairs], (-1, 12))
         notes = [{*played.pitch_classes} == {*found.pitch_classes} for played, found in pairs]
-        rows[name] = [*named.mean(axis=1), named.mean(), np.mean(notes)]
+        rows[name] = [*named.mean(axis=1).tolist(), float(named.mean()), float(np.mean(notes))]
     table("Right", (*QUALITIES, "all", "same notes"), rows)
 
 

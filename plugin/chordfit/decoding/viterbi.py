@@ -22,7 +22,7 @@ def viterbi(scores: Floats, penalty: float | Floats) -> Integers:
         now += np.maximum(before, floor)
 
     entered = np.ones(totals.shape[::-1], bool)
-    entered[:, 1:] = totals[:-1].T < floors
+    entered[:, 1:] = np.less(totals[:-1].T, floors)
     path, end = np.empty(frames, np.intp), frames
     while end:
         state = totals[end - 1].argmax()

@@ -25,7 +25,7 @@ class Balance(NamedTuple):
 class Evidence:
     def __init__(self, outputs: Floats, names: Names, balance: Balance, temperature: float) -> None:
         self._names, self._balance = names, balance
-        outputs = outputs / np.float32(temperature)
+        outputs = outputs / np.float32(temperature * names.cooling)
         self.probabilities: Floats = softmax(chord_logits(outputs)) @ names.pooling
         """(frames, chords)."""
         np.maximum(self.probabilities, 1e-20, out=self.probabilities)

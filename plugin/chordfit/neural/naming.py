@@ -14,6 +14,8 @@ from chordfit.vocabulary import chords_of, qualities
 QUALITIES = qualities("full")
 TRIADS = ("maj", "min", "dim", "aug", "sus2", "sus4")
 
+_COOLING = 0.45  # chosen on Billboard's validation songs
+
 
 def softmax(logits: Floats) -> Floats:
     """Along the last axis. Nothing comes out as 0, or small enough to slow the processor."""
@@ -52,6 +54,8 @@ class Names:
             )
         self.chords = [*chords_of(vocabulary), NO_CHORD]
         self.pooling = pooling(QUALITIES, listed)
+        self.cooling = 1 - _COOLING * (1 / len(listed) - 1 / len(QUALITIES))
+        """Scales the temperature, much of which is doubt that a small vocabulary does not have."""
         self.to_triads = pooling(listed, TRIADS)
         self.triad_of: Integers = self.to_triads.argmax(axis=1)
         states = [

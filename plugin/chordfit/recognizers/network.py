@@ -22,7 +22,7 @@ from chordfit.vocabulary import vocabulary_parameter
 MODELS = {False: SHIPPED / "network.npz", True: SHIPPED / "network-live.npz"}
 
 _WHOLE_BALANCE = Balance(triad=0.4, bass=0.15, inversion=0.05, change=1.0)
-_LIVE_BALANCE = Balance(triad=0.4, bass=0.25, inversion=0.1, change=0.5)
+_LIVE_BALANCE = Balance(triad=0.5, bass=0.15, inversion=0.05, change=0.8)
 _DECODING_LAG = 1
 
 

@@ -99,3 +99,9 @@ def test_the_example(live):
 @pytest.mark.parametrize(("name", "floor"), [("guitarset", 0.78), ("winterreise", 0.7)])
 def test_real_recordings(data, name, floor):
     assert majmin(sorted((data / name).glob("*.flac"))) > floor
+
+
+@pytest.mark.parametrize("seconds", [2.3, 3.5])
+def test_music_that_is_cut_off_keeps_its_last_chord(seconds):
+    chords = ["C:maj", "A:min", "F:maj", "G:maj"] * 8
+    assert labels_of("network", play(chords, seconds)) == chords

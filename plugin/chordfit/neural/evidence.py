@@ -8,6 +8,8 @@ from chordfit.arrays import Floats, Integers
 from chordfit.neural import layers
 from chordfit.neural.naming import Names, chord_logits, softmax
 
+_RARE_SHARE = 0.01
+
 
 class Balance(NamedTuple):
     """Chosen on Billboard's validation songs."""
@@ -38,6 +40,18 @@ class Evidence:
         leads = np.zeros(len(self._names.chords), bool)
         leads[self.probabilities.argmax(axis=1)] = True
         return np.flatnonzero(leads[self._names.chord_of])
+
+    def familiarity(self, states: Integers) -> Floats:
+        """(states,): the log of how much of the piece has each state's triad, less its mean.
+
+        A piece keeps to few chords, so of two that sound alike, its usual one is the likelier.
+        """
+        shares = self.probabilities.mean(axis=0)
+        logs = np.log((shares @ self._names.to_triads)[self._names.triad_of] + _RARE_SHARE)
+        logs -= shares @ logs
+        logs[-1] = 0  # no chord
+        familiarity: Floats = logs[self._names.chord_of[states]]
+        return familiarity
 
     def of_states(self, states: Integers | slice) -> tuple[Floats, Floats]:
         """The scores and the probabilities of these states, each (frames, states)."""

@@ -23,6 +23,8 @@ MODELS = {False: SHIPPED / "network.npz", True: SHIPPED / "network-live.npz"}
 
 _WHOLE_BALANCE = Balance(triad=0.4, bass=0.15, inversion=0.05, change=1.0)
 _LIVE_BALANCE = Balance(triad=0.5, bass=0.15, inversion=0.05, change=0.8)
+_FAMILIARITY = 0.35  # chosen like the balance
+_MIRRORED_FRAMES = 64
 _DECODING_LAG = 1
 
 
@@ -55,10 +57,14 @@ class Network(Recognizer):
             self.lag = self._stream.delay + _DECODING_LAG
 
     def recognize(self, section: Chromagram) -> Decisions:
-        evidence = self._weigh(layers.run(self._weights, whole_inputs(_heard(section))))
+        inputs = whole_inputs(_heard(section))
+        if not section.silent[-1]:
+            # The music is cut off. Silence after it would pass for a fade-out, which has no chord.
+            inputs = np.pad(inputs, ((0, _MIRRORED_FRAMES), (0, 0)), "symmetric")
+        evidence = self._weigh(layers.run(self._weights, inputs)[: len(section)])
         states = evidence.likely_states()
         scores, probabilities = evidence.of_states(states)
-        path = viterbi(scores, evidence.penalties)
+        path = viterbi(scores + _FAMILIARITY * evidence.familiarity(states), evidence.penalties)
         confidence = probabilities[np.arange(len(path)), path]
         return Decisions(self._names.states, states[path], confidence, evidence.probabilities)
 

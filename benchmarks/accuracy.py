@@ -125,7 +125,7 @@ def on_billboard(split: str, systems: Sequence[str]) -> None:
         raise click.UsageError("Chordino needs audio, and Billboard has none")
     songs = billboard.load(split)
     truths = references(songs)
-    found = {s: (from_chroma(song, *SYSTEMS[s]) for song in songs) for s in systems}
+    found = {s: [from_chroma(song, *SYSTEMS[s]) for song in songs] for s in systems}
     report(f"Billboard {split}", {s: list(map(score_file, truths, found[s])) for s in systems})
 
 

@@ -145,6 +145,14 @@ def test_a_folder_goes_on_after_a_bad_file(tmp_path):
     assert (tmp_path / "out" / "album" / "a.lab").read_text() == "0.000000\t1.000000\tA:min\n"
 
 
+def test_an_empty_file_gets_a_warning(tmp_path):
+    (tmp_path / "a.lab").touch()
+    assert (
+        "a.lab: it holds no chords"
+        in run("chordfit", "convert", tmp_path / "a.lab", "-f", "csv").stderr
+    )
+
+
 def test_a_session_needs_its_audio(tmp_path):
     labels = shutil.copy(EXAMPLE_CHORDS, tmp_path)
     assert "needs an audio file" in run("chordfit", "convert", labels, "-f", "sv").stderr

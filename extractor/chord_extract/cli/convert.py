@@ -78,6 +78,8 @@ def command(
             say(f"error: {error if isinstance(error, FileError) else FileError(path, str(error))}")
             status = FAILED
             continue
+        if not transcription.segments:
+            say(f"warning: {path}: it holds no chords")
         for warning in transcription.warnings:
             say(f"warning: {path}: {warning}")
     sys.exit(status)

@@ -13,6 +13,7 @@ from chordfit.arrays import Floats
 _STOP_BAND_DB = 70
 _OUTPUTS_A_PRODUCT = 16
 _LONGEST_PERIOD_SECONDS = 0.11
+_LONGEST_PERIOD_OUTPUTS = 441  # at a very low rate, soxr would wait longer still
 
 
 class Resampler(Protocol):
@@ -26,7 +27,8 @@ def make_resampler(source: float, target: float, highest_frequency: float) -> Re
     """Frequencies up to `highest_frequency` come through unchanged and free of aliases."""
     if source == target:
         return _Unchanged()
-    if (Fraction(source) / Fraction(target)).numerator <= source * _LONGEST_PERIOD_SECONDS:
+    period = Fraction(source) / Fraction(target)
+    if period.denominator <= max(_LONGEST_PERIOD_OUTPUTS, target * _LONGEST_PERIOD_SECONDS):
         return _Polyphase(source, target, highest_frequency)
     return _Soxr(source, target)
 
@@ -87,6 +89,8 @@ def _design(
     step = Fraction(source) / Fraction(target)
     # BLAS takes the rows without a copy only if they do not overlap.
     repeats = math.ceil((_OUTPUTS_A_PRODUCT * step + 2 * reach) / step.numerator)
+    if step.denominator < _OUTPUTS_A_PRODUCT:  # whole vector registers: over twice as fast
+        repeats += -repeats % (_OUTPUTS_A_PRODUCT // math.gcd(_OUTPUTS_A_PRODUCT, step.denominator))
     inputs, outputs = repeats * step.numerator, repeats * step.denominator
     cutoff = 2 * nyquist / source
     products = []

@@ -20,7 +20,6 @@ from chord_extract.evaluation.scores import FileScore, overall, recall_by_qualit
 from chord_extract.labels import read_labels
 from chord_extract.labels.pairing import labelled_files
 from chord_extract.labels.symbols import to_harte
-from chordfit.chroma.front_end import Chromagram
 from chordfit.decoding.segments import Segmenter
 from chordfit.neural.naming import QUALITIES
 from chordfit.pipeline.audio_method import AudioMethod, make_front_end
@@ -72,7 +71,7 @@ def from_chroma(song: billboard.Song, name: str, parameters: dict[str, Any]) -> 
     assert isinstance(method, AudioMethod)
     settings = method.settings({**parameters, "chroma": "nnls"})
     recognizer = method.recognizer(settings, make_front_end(settings))
-    frames = Chromagram(song.chroma, song.bass, song.chroma.sum(axis=1) == 0, song.times)
+    frames = song.chromagram
     if settings.get("live"):
         order = np.minimum(np.arange(len(frames) + recognizer.lag), len(frames) - 1)
         each = [recognizer.follow(frames[k : k + 1]) for k in order][recognizer.lag :]

@@ -9,19 +9,15 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import soundfile
 
-from chord_extract import Segment, transcribe
+from benchmarks.accuracy import from_chroma
+from chord_extract import transcribe
 from chord_extract.evaluation.scores import FileScore, overall, score_file
 from chord_extract.labels import read_labels
 from chord_extract.labels.pairing import labelled_files
 from chord_extract.learning.corpus import Pair, Progress, train_on_audio
-from chordfit.pipeline.audio_method import make_front_end
-from chordfit.pipeline.outputs import frame_edges
-from chordfit.recognizers import hmm
 from training import billboard, data_folder
-from training.hmm import chromagram
 from training.render import HELD_OUT_SOUNDFONT, SAMPLE_RATE, midi_events, render
 
 SHIPPED_VARIANTS: dict[str, dict[str, Any]] = {
@@ -36,28 +32,12 @@ TRAINING_SONGS, TEST_SONGS = 40, 10
 EXCERPT_SECONDS = 120
 
 
-def decode(song: billboard.Song, parameters: dict[str, Any]) -> list[Segment]:
-    settings = hmm.METHOD.settings(parameters)
-    recognizer, frames = hmm.Hmm(settings, make_front_end(settings)), chromagram(song)
-    if settings["live"]:
-        indices = np.minimum(np.arange(len(frames) + recognizer.lag), len(frames) - 1)
-        path = np.array([recognizer.follow(frames[k : k + 1]).path[0] for k in indices])
-        path = path[recognizer.lag :]
-    else:
-        path = recognizer.recognize(frames).path
-    labels = np.array([chord.label() for chord in recognizer.chords])[path]
-    labels[frames.silent] = "N"
-    firsts = np.flatnonzero(np.append(True, labels[1:] != labels[:-1]))
-    edges = frame_edges(song.times, 1 / song.period)[np.append(firsts, len(labels))].tolist()
-    return list(map(Segment, edges, edges[1:], labels[firsts].tolist()))
-
-
 def on_billboard() -> None:
     songs = billboard.load("test")
     truths = [read_labels(data_folder("billboard") / f"{song.name}.lab").segments for song in songs]
     print("| Shipped model | root | majmin | seg |\n|---|---|---|---|")
     for name, parameters in SHIPPED_VARIANTS.items():
-        files = map(score_file, truths, (decode(song, parameters) for song in songs))
+        files = map(score_file, truths, (from_chroma(song, "hmm", parameters) for song in songs))
         scores = overall(list(files))
         print(row(name, (scores[measure] for measure in ("root", "majmin", "seg"))))
 

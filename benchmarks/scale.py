@@ -56,13 +56,16 @@ def many_files(songs: list[Path], scratch: Path) -> None:
 
 
 def workers(songs: list[Path], scratch: Path) -> None:
-    corpus = linked_corpus(songs, scratch / "workers", 20 * len(songs))
+    halves = [linked_corpus(songs, scratch / half, 10 * len(songs)) for half in ("a", "b")]
     hours = 20 * sum(soundfile.info(song).duration for song in songs) / 3600
-    command = [EXTRACT, corpus, "--overwrite", "--jobs"]
-    rounds = [[measure([*command, n], cores=n).seconds for n in (1, 2)] for _ in range(2)]
-    one, two = np.min(rounds, axis=0)
+    command = [EXTRACT, *halves, "--overwrite", "--jobs"]
+    # Two runs that share nothing show what the machine's second core is worth.
+    script = '"$0" "$1" --overwrite -j1 & "$0" "$2" --overwrite -j1 && wait $!'
+    runs = [([*command, 1], 1), ([*command, 2], 2), (["sh", "-c", script, EXTRACT, *halves], 2)]
+    rounds = [[measure(run, cores=cores).seconds for run, cores in runs] for _ in range(3)]
+    one, two, apart = np.median(rounds, axis=0)
     print(f"{20 * len(songs)} songs, {hours:.1f} hours: one worker {one:.1f} s, two {two:.1f} s")
-    print(f"two workers give {one / two:.2f} times one")
+    print(f"two workers give {one / two:.2f} times one; two separate runs, {one / apart:.2f}")
 
 
 def long_files(songs: list[Path], scratch: Path) -> None:

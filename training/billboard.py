@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from chordfit.chroma.front_end import Chromagram
 from training import data_folder
 
 SPLITS = ("train", "valid", "test")
@@ -30,6 +31,11 @@ class Song:
     def times(self) -> NDArray[np.float64]:
         """The centre of each frame, in seconds."""
         return np.arange(len(self.chroma), dtype=np.float64) * self.period
+
+    @property
+    def chromagram(self) -> Chromagram:
+        """The set keeps no levels, so only a frame with no chroma at all counts as silent."""
+        return Chromagram(self.chroma, self.bass, self.chroma.sum(axis=1) == 0, self.times)
 
     def frame_labels(self) -> list[str]:
         """The label at the centre of each frame; N outside the annotation."""

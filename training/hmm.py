@@ -1,20 +1,14 @@
 """Builds the shipped model of `hmm` from Billboard's `train` songs: `python -m training.hmm`."""
 
 from chord_extract.learning.trainer import Trainer
-from chordfit.chroma.front_end import Chromagram
 from chordfit.recognizers.hmm import SHIPPED_MODEL
 from training import billboard
-
-
-def chromagram(song: billboard.Song) -> Chromagram:
-    """The set keeps no levels, so only a frame with no chroma at all counts as silent."""
-    return Chromagram(song.chroma, song.bass, song.chroma.sum(axis=1) == 0, song.times)
 
 
 def main() -> None:
     trainer = Trainer("hmm", {"chroma": "nnls"})
     songs = map(billboard.load_song, billboard.names("train"))
-    seconds = sum(trainer.add(chromagram(song), song.intervals, song.labels) for song in songs)
+    seconds = sum(trainer.add(song.chromagram, song.intervals, song.labels) for song in songs)
     SHIPPED_MODEL.write_bytes(trainer.model())
     print(f"{SHIPPED_MODEL}: learned from {seconds / 3600:.1f} hours")
 

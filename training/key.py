@@ -8,7 +8,6 @@ from scipy.special import log_softmax
 
 from chordfit.arrays import Floats, Integers
 from chordfit.chords import Chord, intervals, parse_chord, pitch_class
-from chordfit.chroma.front_end import Chromagram
 from chordfit.key import MODEL, MODES, ROWS, ChordCounts
 from chordfit.model_file import model_bytes
 from chordfit.pipeline.audio_method import AudioMethod, make_front_end
@@ -53,9 +52,8 @@ def decide(song: billboard.Song, method_name: str) -> tuple[Recognizer, Decision
     method = find_method(method_name)
     assert isinstance(method, AudioMethod)
     settings = method.settings({"chroma": "nnls"})
-    chromagram = Chromagram(song.chroma, song.bass, np.zeros(len(song.chroma), bool), song.times)
     recognizer = method.recognizer(settings, make_front_end(settings))
-    return recognizer, recognizer.recognize(chromagram)
+    return recognizer, recognizer.recognize(song.chromagram)
 
 
 def found_chords(song: billboard.Song, method_name: str) -> Progression:

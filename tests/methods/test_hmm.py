@@ -124,11 +124,10 @@ def test_the_shipped_model_on_the_example():
 
 def test_the_shipped_model_is_what_training_gives(data, tmp_path):
     from training import billboard
-    from training.hmm import chromagram
 
     trainer = Trainer("hmm", {})
     for song in map(billboard.load_song, billboard.names("train")):
-        trainer.add(chromagram(song), song.intervals, song.labels)
+        trainer.add(song.chromagram, song.intervals, song.labels)
     (tmp_path / "hmm.npz").write_bytes(trainer.model())
     for name, array in load_model(tmp_path / "hmm.npz", "hmm").arrays.items():
         np.testing.assert_allclose(array, SHIPPED[name], atol=1e-6)

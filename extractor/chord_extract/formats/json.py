@@ -31,4 +31,7 @@ def render(transcription: Transcription, destination: Path | None) -> bytes:
 
 
 def json_bytes(document: Any) -> bytes:
-    return (json.dumps(document, indent=1, allow_nan=False) + "\n").encode()
+    content = bytearray()  # `dumps` would hold every small piece of the text at once
+    for piece in json.JSONEncoder(indent=1, allow_nan=False).iterencode(document):
+        content += piece.encode()
+    return bytes(content + b"\n")

@@ -51,7 +51,7 @@ def test_a_killed_run_leaves_only_whole_results_and_goes_on(corpus, whole, tmp_p
 def faulty_decoder(*arguments):
     """The command, with a decoder that crashes or hangs on the files that are named so."""
     code = """
-import ctypes, pathlib
+import ctypes, signal
 from chord_extract import analysis, cli
 open_audio = analysis.open_audio
 def faulty(path):
@@ -62,6 +62,7 @@ def faulty(path):
         ctypes.PyDLL(None).sleep(600)  # holds the interpreter's lock, as a decoder may
     return open_audio(path)
 analysis.open_audio = faulty
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
 cli.extract()
 """
     command = [sys.executable, "-c", code, *arguments]

@@ -36,3 +36,11 @@ def _no_skips_in_ci(report):
     if report.skipped and os.environ.get("CI"):
         report.outcome, report.longrepr = "failed", f"skipped in CI: {report.longrepr}"
     return report
+
+
+def pytest_configure(config):
+    """Tests import librosa directly too, so its cache is filled before parallel ones start."""
+    if getattr(config.option, "numprocesses", None):
+        from chordfit.librosa_loading import load_librosa
+
+        load_librosa("beat", "onset")

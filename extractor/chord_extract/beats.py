@@ -17,6 +17,7 @@ from chord_extract.media import kind_of
 from chord_extract.transcription import Segment, Transcription
 from chordfit import ChordfitError, ParameterError
 from chordfit.arrays import Floats
+from chordfit.librosa_loading import load_librosa
 from chordfit.pipeline.mixing import Mixer
 from chordfit.pipeline.resampling import make_resampler
 
@@ -61,7 +62,7 @@ def _beside(path: Path, suffix: str | os.PathLike[str]) -> Path:
 
 def track_beats(path: Path, on_progress: Callable[[], None] = lambda: None) -> Floats:
     """Beat times in seconds; none for silence. Each two minutes may have their own tempo."""
-    import librosa
+    librosa = load_librosa("beat", "onset")
 
     if kind_of(path) != "audio":
         raise FileError(path, "beats are tracked in audio only; give them in a file")
@@ -100,7 +101,7 @@ def _mono(path: Path, on_progress: Callable[[], None]) -> Iterator[Floats]:
 
 def _onset_strength(chunks: Iterable[Floats]) -> Iterator[Floats]:
     """A batch of frames at a time, so that the audio is never held whole."""
-    import librosa
+    librosa = load_librosa("beat", "onset")
 
     def strength(samples: Floats) -> Floats:
         return librosa.onset.onset_strength(

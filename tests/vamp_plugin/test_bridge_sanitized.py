@@ -18,7 +18,7 @@ FUZZ_ROUNDS = 400
 
 
 def build(folder, *definitions):
-    needs("vamp-simple-host")  # its package holds vamp/vamp.h
+    needs("vamp-simple-host")  # vamp-plugin-sdk, with vamp/vamp.h, is needed beside it
     sources = (ROOT / "plugin" / "bridge").glob("*.c")
     library = ["-shared", "-fPIC", *definitions, *sources, "-o", folder / "chordfit.so"]
     host = [Path(__file__).with_name("exercise.c"), "-o", folder / "exercise", "-ldl", "-lm"]

@@ -192,7 +192,7 @@ def test_the_rdf_description_matches_the_library(installed):
 
 
 def test_our_structs_have_the_layout_of_the_sdks():
-    needs("vamp-simple-host")  # its package holds vamp/vamp.h
+    needs("vamp-simple-host")  # vamp-plugin-sdk, with vamp/vamp.h, is needed beside it
     command = [needs("cc"), "-fsyntax-only", "-iquote", ROOT / "plugin/bridge", HERE / "layout.c"]
     result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr

@@ -4,6 +4,7 @@ import numpy as np
 
 from chordfit.arrays import Floats
 from chordfit.chroma.librosa_base import HOP, SAMPLE_RATE, WINDOW, LibrosaChroma
+from chordfit.librosa_loading import load_librosa
 
 
 class Iir(LibrosaChroma):
@@ -18,7 +19,7 @@ class Iir(LibrosaChroma):
         return [np.roll(between, 1, axis=0), in_tune, between]
 
     def _chroma(self, samples: Floats, tuning: float) -> Floats:
-        import librosa
+        librosa = load_librosa()
 
         energy = librosa.iirt(
             samples, sr=SAMPLE_RATE, win_length=WINDOW, hop_length=HOP, center=False, tuning=tuning

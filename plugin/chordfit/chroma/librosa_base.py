@@ -9,6 +9,7 @@ from chordfit.arrays import Complexes, Floats
 from chordfit.chroma.front_end import FrontEnd
 from chordfit.chroma.tuning import peak_phasors
 from chordfit.errors import ParameterError
+from chordfit.librosa_loading import load_librosa
 from chordfit.parameters import Parameter, Settings
 
 SAMPLE_RATE = 22050
@@ -77,6 +78,6 @@ class LibrosaChroma(FrontEnd):
 
 def magnitudes(samples: Floats) -> Floats:
     """(bins, frames): the short-time Fourier transform's."""
-    import librosa
+    librosa = load_librosa()
 
     return np.abs(librosa.stft(samples, n_fft=WINDOW, hop_length=HOP, center=False))

@@ -4,6 +4,7 @@ import numpy as np
 
 from chordfit.arrays import Floats
 from chordfit.chroma.librosa_base import HOP, SAMPLE_RATE, LibrosaChroma
+from chordfit.librosa_loading import load_librosa
 
 _BINS_PER_OCTAVE = 36
 
@@ -16,7 +17,7 @@ class LibrosaCqt(LibrosaChroma):
     batch = 256  # librosa designs the filters anew on every call
 
     def chromas(self, samples: Floats) -> list[Floats]:
-        import librosa
+        librosa = load_librosa()
 
         transform = librosa.cqt(
             samples,

@@ -6,6 +6,7 @@ import numpy as np
 
 from chordfit.arrays import Floats
 from chordfit.chroma.librosa_base import SAMPLE_RATE, WINDOW, LibrosaChroma, magnitudes
+from chordfit.librosa_loading import load_librosa
 
 
 class Stft(LibrosaChroma):
@@ -21,6 +22,6 @@ class Stft(LibrosaChroma):
 @cache
 def _filters(tuning: float) -> Floats:
     """What `librosa.feature.chroma_stft` multiplies by, and would build anew on every call."""
-    import librosa
+    librosa = load_librosa()
 
     return librosa.filters.chroma(sr=SAMPLE_RATE, n_fft=WINDOW, tuning=tuning)

@@ -14,7 +14,7 @@ import numpy as np
 import chordfit
 from chord_extract.audio import open_audio
 from chord_extract.beats import Beats, find_beats, snapped
-from chord_extract.errors import FileError
+from chord_extract.errors import FileError, blamed_on
 from chord_extract.media import kind_of
 from chord_extract.transcription import FeatureTable, Segment, Transcription
 from chordfit.parameters import Settings
@@ -95,15 +95,11 @@ def _run(
     on_progress: Callable[[], None],
 ) -> Transcription:
     collector = Collector(plugin, features)
-    try:
+    with blamed_on(path):
         for block in blocks:
             collector.add(plugin.process(block))
             on_progress()
         collector.add(plugin.getRemainingFeatures())
-    except FileError:
-        raise
-    except chordfit.ChordfitError as error:
-        raise FileError(path, str(error)) from error
     return replace(collector.transcription(), source=path)
 
 

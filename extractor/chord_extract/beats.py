@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from chord_extract.audio import open_audio
-from chord_extract.errors import FileError
+from chord_extract.errors import FileError, blamed_on
 from chord_extract.media import kind_of
 from chord_extract.transcription import Segment, Transcription
-from chordfit import ChordfitError, ParameterError
+from chordfit import ParameterError
 from chordfit.arrays import Floats
 from chordfit.librosa_loading import load_librosa
 from chordfit.pipeline.mixing import Mixer
@@ -88,15 +88,11 @@ def _mono(path: Path, on_progress: Callable[[], None]) -> Iterator[Floats]:
     with open_audio(path) as audio:
         mixer = Mixer(audio.sample_rate, chunk=audio.sample_rate)
         resampler = make_resampler(audio.sample_rate, _RATE, _HIGHEST_HZ * 0.8)
-        try:
+        with blamed_on(path):
             for block in audio:
                 yield from map(resampler.push, mixer.push(block))
                 on_progress()
             yield resampler.push(mixer.flush())
-        except FileError:
-            raise
-        except ChordfitError as error:
-            raise FileError(path, str(error)) from error
 
 
 def _onset_strength(chunks: Iterable[Floats]) -> Iterator[Floats]:

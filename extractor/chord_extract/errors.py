@@ -2,6 +2,8 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from chordfit import ChordfitError
@@ -20,6 +22,17 @@ class FileError(ChordfitError):
 
     def __str__(self) -> str:
         return printable(f"{self.path}: {self.cause}")
+
+
+@contextmanager
+def blamed_on(path: Path) -> Iterator[None]:
+    """An error of ours that names no file yet becomes one about this file."""
+    try:
+        yield
+    except FileError:
+        raise
+    except ChordfitError as error:
+        raise FileError(path, str(error)) from error
 
 
 def printable(text: object) -> str:

@@ -14,7 +14,7 @@ import numpy as np
 
 from chord_extract.audio import open_audio
 from chord_extract.beats import Beats, find_beats, snapped
-from chord_extract.errors import FileError
+from chord_extract.errors import FileError, blamed_on
 from chord_extract.evaluation.alignment import Track, segments_in, shared_seconds, track_of
 from chord_extract.evaluation.scores import AVERAGE_OVERLAP, comparison, share_right
 from chord_extract.labels import read_labels
@@ -154,11 +154,10 @@ def score_all(
 
 def _attempt(score: Callable[[Path, Path], Scored], pair: tuple[Path, Path]) -> Scored | FileError:
     try:
-        return score(*pair)
+        with blamed_on(pair[0]):
+            return score(*pair)
     except FileError as error:
         return error
-    except ChordfitError as error:
-        return FileError(pair[0], str(error))
 
 
 def corpus_scores(files: Sequence[Scored]) -> list[float]:

@@ -6,11 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from chord_extract.audio import open_audio
-from chord_extract.errors import FileError
+from chord_extract.errors import FileError, blamed_on
 from chord_extract.labels import read_labels
 from chord_extract.learning.trainer import Trainer
 from chord_extract.transcription import Transcription
-from chordfit import ChordfitError
 from chordfit.parameters import Settings
 from chordfit.pipeline.audio_method import chromagram_of
 
@@ -32,10 +31,11 @@ class Progress:
 
     def attempt(self, path: Path, learn: Callable[[], Any]) -> None:
         try:
-            learn()
-        except ChordfitError as error:
+            with blamed_on(path):
+                learn()
+        except FileError as error:
             self.failed += 1
-            self._tell(f"error: {error if isinstance(error, FileError) else f'{path}: {error}'}")
+            self._tell(f"error: {error}")
         else:
             self.learned += 1
 

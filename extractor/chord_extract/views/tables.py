@@ -10,6 +10,7 @@ from chord_extract.midi.reader import read_performance
 from chord_extract.transcription import FeatureTable, Transcription
 from chordfit.arrays import Floats
 from chordfit.chords import PITCH_NAMES
+from chordfit.recognizers.match import similarity
 from chordfit.recognizers.templates import binary_templates
 from chordfit.vocabulary import chords_of
 
@@ -32,7 +33,7 @@ def tables_of(
         return tables
     chroma = _note_chroma(performance)
     chords = chords_of(transcription.parameters.get("vocabulary", "full"))
-    cosines = _unit_rows(chroma.values) @ _unit_rows(binary_templates(chords)).T
+    cosines = similarity(chroma.values, binary_templates(chords))
     scores = chroma._replace(values=cosines, bins=tuple(chord.label() for chord in chords))
     return {"chroma": chroma, "scores": scores, **tables}
 
@@ -82,7 +83,3 @@ def _note_chroma(performance: Performance) -> FeatureTable:
     values = np.sqrt(changes.cumsum(axis=0)[:count])
     times = (np.arange(count) + 0.5) * period
     return FeatureTable(times, np.full(count, period), values, PITCH_NAMES)
-
-
-def _unit_rows(rows: Floats) -> Floats:
-    return rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-20)

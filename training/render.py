@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 import mido
 import numpy as np
 import soundfile
-import tinysoundfont
 from numpy.typing import NDArray
 
 from training import data_folder, split_of
@@ -120,6 +119,8 @@ def midi_notes(midi: mido.MidiFile) -> tuple[list[Note], dict[int, int]]:
 
 @cache
 def _synthesiser(soundfont: str, sample_rate: int) -> Any:
+    import tinysoundfont  # here, so that notes can be arranged without it
+
     path = SOUNDFONTS[soundfont]
     if not path.exists():
         raise SystemExit(f"{path} is missing: see docs/training.md.")

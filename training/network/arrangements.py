@@ -107,7 +107,8 @@ def bass_line(spans: list[Span], step: float, random: Random) -> Iterator[Note]:
             yield Note(time, end - 0.02, at_or_above(tone, floor), _velocity(level, random), BASS)
 
 
-def _scale(spans: list[Span]) -> set[int]:
+def scale_of(spans: list[Span]) -> set[int]:
+    """The major scale that holds most of the chords' notes."""
     weight = np.zeros(12)
     for span in spans:
         weight[pitch_classes(span.label)[0]] += span.end - span.start
@@ -117,7 +118,7 @@ def _scale(spans: list[Span]) -> set[int]:
 
 def melody(spans: list[Span], step: float, random: Random) -> Iterator[Note]:
     """Phrases that move mostly by step through the key, with long notes mostly on chord tones."""
-    scale, centre = _scale(spans), int(random.integers(55, 74))
+    scale, centre = scale_of(spans), int(random.integers(55, 74))
     pitch, time, level = centre, spans[0].start, random.uniform(70, 120)
     for span in spans:
         tones = pitch_classes(span.label)[0]

@@ -82,14 +82,15 @@ class Span(NamedTuple):
     label: str
 
 
-def random_label(random: Random) -> str:
+def random_label(random: Random, foreign: float) -> str:
     """Any chord, with the rare qualities far more often than in songs."""
     odds = np.array([COMMON_ODDS.get(quality, 1) for quality in QUALITIES])
     quality, bass = QUALITIES[random.choice(len(QUALITIES), p=odds / odds.sum())], 0
-    if quality in INVERTED and random.random() < 0.2:
-        bass = random.choice(intervals(quality)[1:])
-    elif quality in FOREIGN_BASSES and random.random() < 0.2:
+    if random.random() < foreign:
+        quality = str(random.choice(list(FOREIGN_BASSES), p=(0.7, 0.2, 0.1)))
         bass = random.choice(FOREIGN_BASSES[quality])
+    elif quality in INVERTED and random.random() < 0.35:
+        bass = random.choice(intervals(quality)[1:])
     return Chord(int(random.integers(12)), quality, int(bass)).label()
 
 
@@ -127,13 +128,15 @@ def without_thirds(spans: list[Span], share: float, random: Random) -> list[Span
     return [span._replace(label=bare.get(span.label, span.label)) for span in spans]
 
 
-def random_spans(random: Random, duration: float, *, gaps: bool) -> list[Span]:
-    """Unrelated chords; with `gaps`, each stands alone."""
+def random_spans(
+    random: Random, duration: float, *, gaps: bool, foreign: float = 0.13
+) -> list[Span]:
+    """Unrelated chords, the share `foreign` over a bass outside them; `gaps` part them."""
     spans: list[Span] = []
     time, typical = random.uniform(0, 1), random.uniform(0.8, 3.0)
     while time < duration - 1:
         end = min(time + typical * random.choice((0.5, 1, 1, 1, 2)), duration)
-        spans.append(Span(time, end, random_label(random)))
+        spans.append(Span(time, end, random_label(random, foreign)))
         time = end + (random.uniform(0.3, 2.5) if gaps else 0)
     return spans
 

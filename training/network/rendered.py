@@ -9,10 +9,19 @@ from chordfit.arrays import Floats
 from chordfit.chroma.nnls import SAMPLE_RATE
 from training import data_folder, split_of
 from training.network import arrangements as parts
-from training.network import bands, classical, progressions, studio, unpitched
+from training.network import (
+    bands,
+    classical,
+    liberties,
+    progressions,
+    studio,
+    synthesiser,
+    unpitched,
+)
 from training.network.excerpts import excerpt
 from training.network.progressions import Random, Span
 from training.network.studio import LENGTH, SECONDS, Clip
+from training.network.voicings import at_or_above
 from training.render import DRUMS, Note
 
 UNRELIABLE_POP909 = ("518", "620")
@@ -47,8 +56,16 @@ def _with_melody(
 
 
 def _play(
-    spans: list[Span], random: Random, *, band: float, sung: float, held: float, voicing: str
+    spans: list[Span],
+    random: Random,
+    *,
+    band: float,
+    sung: float,
+    held: float,
+    voicing: str,
+    free: float = 0.65,
 ) -> Clip:
+    """The numbers are chances: of a band, a melody, held chords, and a player's liberties."""
     step = random.uniform(0.11, 0.4)
     moving = str(random.choice(("strummed", "strummed", "picked", "alternating")))
     pattern = "held" if random.random() < held else moving
@@ -59,11 +76,16 @@ def _play(
     if voicing in ("power", "beginner"):
         spans = progressions.without_thirds(spans, 1 if voicing == "power" else 0.3, random)
         choices = (*studio.OVERDRIVEN, 25, 27) if voicing == "power" else choices
-    notes += parts.accompaniment(
-        spans, step, random, voicing=voicing, pattern=pattern, channel=parts.CHORDS
+    chords = list(
+        parts.accompaniment(
+            spans, step, random, voicing=voicing, pattern=pattern, channel=parts.CHORDS
+        )
     )
+    if pattern != "held" and random.random() < free:
+        chords = liberties.taken(chords, spans, step, random, guitar=voicing != "piano")
     programs[parts.CHORDS] = int(random.choice(choices))
-    return Clip(_with_melody(notes, programs, melody, random), spans, has_bass or voicing != "high")
+    samples = _with_melody(notes + chords, programs, melody, random)
+    return Clip(samples, spans, has_bass or voicing != "high")
 
 
 def _chords_only(spans: list[Span]) -> list[Span]:
@@ -97,7 +119,7 @@ def _either(random: Random) -> str:
 def song_clip(random: Random) -> Clip:
     """On guitar or keys, alone, sung to or in a band."""
     spans = _pop(random) if random.random() < 0.25 else _song(random)
-    if random.random() < 0.1:
+    if random.random() < 0.15:
         spans = progressions.revoiced(spans, random)
     return _play(spans, random, band=0.4, sung=0.7, held=0.1, voicing=_either(random))
 
@@ -128,13 +150,27 @@ def phrase_clip(random: Random) -> Clip:
 def rare_clip(random: Random) -> Clip:
     """A run of unrelated chords of every quality."""
     spans = progressions.random_spans(random, SECONDS, gaps=False)
-    return _play(spans, random, band=0.2, sung=0.1, held=0.4, voicing=_either(random))
+    return _play(spans, random, band=0.2, sung=0.1, held=0.4, voicing=_either(random), free=0)
 
 
 def single_clip(random: Random) -> Clip:
     """Chords of every quality with silence between them."""
     spans = progressions.random_spans(random, SECONDS, gaps=True)
-    return _play(spans, random, band=0, sung=0, held=0.8, voicing=_either(random))
+    return _play(spans, random, band=0.2, sung=0, held=0.8, voicing=_either(random), free=0)
+
+
+def pad_clip(random: Random) -> Clip:
+    """Steady chords over a steady bass, which is not to be taken for hum."""
+    spans = progressions.random_spans(random, SECONDS, gaps=random.random() < 0.6, foreign=0.3)
+    pad: list[Note] = []
+    bass: list[Note] = []
+    for start, end, label in spans:
+        tones, lowest = parts.pitch_classes(label)
+        floor = int(random.integers(53, 66))
+        pad += [Note(start, end, at_or_above(tone, floor)) for tone in tones]
+        bass.append(Note(start, end, at_or_above(lowest, int(random.integers(30, 44)))))
+    high, low = (synthesiser.play(notes, LENGTH, SAMPLE_RATE, random) for notes in (pad, bass))
+    return Clip(high + low * 2 ** random.uniform(-0.5, 1.5), spans)
 
 
 def pop909_clip(random: Random) -> Clip:
@@ -180,15 +216,16 @@ def no_chord_clip(random: Random) -> Clip:
 
 
 KINDS: dict[str, tuple[Callable[[Random], Clip], int]] = {
-    "song": (song_clip, 9),
-    "guitar": (guitar_clip, 14),
-    "band": (band_clip, 18),
-    "pop909": (pop909_clip, 14),
-    "score": (classical.score_clip, 19),
+    "song": (song_clip, 10),
+    "guitar": (guitar_clip, 15),
+    "band": (band_clip, 17),
+    "pop909": (pop909_clip, 12),
+    "score": (classical.score_clip, 18),
     "chorale": (classical.chorale_clip, 4),
     "phrase": (phrase_clip, 4),
     "rare": (rare_clip, 5),
-    "single": (single_clip, 8),
+    "single": (single_clip, 7),
+    "pad": (pad_clip, 3),
     "no_chord": (no_chord_clip, 5),
 }
 """Each kind, and how many of a hundred clips are of it."""

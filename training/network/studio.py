@@ -10,7 +10,7 @@ from scipy.signal import butter, oaconvolve, sosfilt
 from chordfit.arrays import Floats
 from chordfit.chroma.nnls import SAMPLE_RATE
 from training import render, sampler
-from training.network import real_singer, singer, unpitched
+from training.network import real_singer, singer, synthesiser, unpitched
 from training.network.progressions import Random, Span
 from training.render import DRUMS, Event, Note, note_events
 
@@ -18,12 +18,13 @@ SECONDS = 30
 LENGTH = SECONDS * SAMPLE_RATE
 SOUNDFONTS = ("fluid", "fluid", "fluid", "musescore", "musescore", "musescore", "opl3")
 OVERDRIVEN = (29, 30)
-# The General MIDI programs that each recorded instrument may stand in for, and how often.
+# The General MIDI programs that each instrument may stand in for, and how often.
 _STAND_INS = {
     "piano": ((0, 1), 0.35),
     "steel guitar": ((24, 25), 0.6),
     "electric guitar": ((26, 27, 28, *OVERDRIVEN), 0.65),
     "bass": ((33, 34), 0.5),
+    "synthesiser": ((2, 4, 5, 11, 16, 38, 39, 88, 89, 90), 0.45),
 }
 
 
@@ -65,7 +66,10 @@ def perform(
         if instrument := _stand_in(program, random):
             synthesised.remove(channel)
             own = [note for note in notes if note.channel == channel]
-            part = sampler.play(own, instrument, 2 * LENGTH, 2 * SAMPLE_RATE, random)
+            if instrument == "synthesiser":
+                part = synthesiser.play(own, 2 * LENGTH, 2 * SAMPLE_RATE, random)
+            else:
+                part = sampler.play(own, instrument, 2 * LENGTH, 2 * SAMPLE_RATE, random)
             if program in OVERDRIVEN:
                 part = sampler.overdriven(part, random.uniform(1, 8), 2 * SAMPLE_RATE)
             audio += _at(soxr.resample(part, 2, 1), random.uniform(-4, 2))

@@ -24,6 +24,7 @@ NO_CHROMA = 0.25  # so that each view learns to do without the other
 NO_SPECTRUM = 0.05
 CUT_SHORT = 0.08
 OVERLAY = 0.35  # another excerpt, faintly
+TWO_KEYS = 0.02  # as in a crossfade, where neither chord deserves confidence
 WEAK_BASS = 0.25
 MUDDY = 0.3  # noise that follows the music, and partials a little out of tune
 SUNG_OVER = 0.4
@@ -161,7 +162,11 @@ def _excerpt(source: Source, sources: Sequence[Source], frames: int, random: Ran
         chroma[:, :24] = _noisy_chroma(chroma[:, :24], random)
     else:
         spectra = _spectra(example, positions)
-        if random.random() < OVERLAY:
+        if random.random() < TWO_KEYS:
+            up = int(random.integers(-6, 7))
+            spectra = _mixed(spectra, nnls.retune(spectra, -up), 1)
+            targets, chroma[:, 24:] = (targets + np.roll(targets, up, axis=2)) / 2, 0
+        elif random.random() < OVERLAY:
             spectra = _mixed(spectra, _other(sources, frames, random), random.uniform(0.05, 0.45))
         if source.singing and random.random() < SUNG_OVER:
             spectra = _mixed(

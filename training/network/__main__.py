@@ -2,8 +2,9 @@
 
 import argparse
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ import numpy as np
 
 from chord_extract.files import write_atomically
 from chord_extract.learning.network.batches import Source, source
+from chord_extract.learning.network.examples import Example
 from chord_extract.learning.network.fitting import Recipe, fit
 from chord_extract.learning.network.model import Network
 from chordfit.model_file import SHIPPED, load_model
@@ -23,47 +25,72 @@ from training.network import clips, material
 from training.network.growing import seed_weights, with_note_layers
 from training.network.hearing import heard
 
-SHARDS = range(1, 21)  # shard 0 is held out
+SHARDS = range(1, 31)  # shard 0 is held out
 RECIPES = {
-    "first": Recipe(steps=2500, rate=0.003),
-    "whole": Recipe(steps=9500, rate=0.003, seed=1),
-    "live": Recipe(steps=4000, rate=0.003, seed=2),
+    "first": Recipe(steps=2500, rate=0.002),
+    "classical": Recipe(steps=700, rate=0.0015, seed=3),
+    "whole": Recipe(steps=12000, rate=0.0015, seed=1),
+    "live": Recipe(steps=4500, rate=0.002, seed=2),
 }
 DROPOUT = 0.05
-FIRST_SHARE = 0.3  # of the shipped weights: the mean of two stages errs less than either
 # Chosen on the validation sets.
 DECODINGS = {
-    WHOLE: Decoding(temperature=1.27, sharpening=0, change=0.8, usual=0.1, rare=1.2),
+    WHOLE: Decoding(
+        temperature=1.35, sharpening=0.15, inversion=0.03, change=0.8, usual=0.1, rare=0.85
+    ),
     LIVE: Decoding(temperature=1.18, sharpening=0, triad=0.5, change=1.0, colour=0.4, rare=0.5),
 }
-ODDS = {"sung": 3, "guitar": 3, "band": 1.3, "classical": 0.7, "game": 1}
+ODDS = {"sung": 3, "guitar": 3, "band": 1.3, "classical": 1.5, "game": 1}
+CLASSICAL_CLIPS = ("score", "chorale")
 
 
 def accompanied_tracks() -> list[open_music.Track]:
     return [track for track in open_music.tracks() if track.kind in ODDS]
 
 
-def sources(teachers: Sequence[Weights], *, live: bool) -> list[Source]:
-    """Billboard, the rendered clips, and real music that the teachers label."""
+def rendered_clips(*, live: bool) -> tuple[list[Example], list[Example]]:
+    """All of them, and the classical ones."""
+    made = [pair for number in SHARDS for pair in material.clip_examples(number, live=live)]
+    return [clip for _, clip in made], [clip for kind, clip in made if kind in CLASSICAL_CLIPS]
+
+
+def classical_sources() -> list[Source]:
+    classical = rendered_clips(live=False)[1]
+    return [source(classical, 5, 3), source(classical, 2, 3)._replace(singing=material.singing())]
+
+
+def sources(
+    teachers: Sequence[Weights], classical_teachers: Sequence[Weights], *, live: bool = False
+) -> list[Source]:
+    """Billboard, the rendered clips, and the real music that there are teachers for.
+
+    Teachers of pop hear too few changes in classical music, and their pupils would too.
+    """
     seed = seed_weights(live=False)
     songs = [material.billboard_example(name, seed, live=live) for name in billboard.names("train")]
-    rendered = [example for n in SHARDS for example in material.clip_examples(n, live=live)]
-    tracks = [(t, material.model_labelled(t, teachers, live=live)) for t in accompanied_tracks()]
-    real = [example for _, example in tracks if example]
-    odds = np.array([ODDS[t.kind] * len(example.numbers) for t, example in tracks if example])
+    rendered, classical = rendered_clips(live=live)
+    real, odds = [], []
+    for track in accompanied_tracks():
+        own = classical_teachers if track.kind == "classical" else teachers
+        if own and (example := material.model_labelled(track, own, live=live)):
+            real.append(example)
+            odds.append(ODDS[track.kind] * len(example.numbers))
+    singing = material.singing()
     return [
-        source(songs, 3, 0),
+        source(songs, 4, 0),
         source(rendered, 4, 2),
-        Source(real, odds / odds.sum(), 4, 4, material.singing()),
+        source(classical, 1, 3)._replace(singing=singing),
+        Source(real, np.array(odds) / sum(odds), 4, 4, singing),
     ]
 
 
-def trained(name: str, start: dict[str, Any], shape: Shape, teachers: list[Weights]) -> Weights:
+def trained(
+    name: str, start: dict[str, Any], shape: Shape, examples: Callable[[], list[Source]]
+) -> Weights:
     path = cache_folder("network") / f"{name}.npz"
     if not path.exists():
         network, losses = Network(start, shape, DROPOUT), []
-        examples = sources(teachers, live=shape.causal)
-        for step, loss in fit(network, examples, RECIPES[name], path.with_suffix(".checkpoint")):
+        for step, loss in fit(network, examples(), RECIPES[name], path.with_suffix(".checkpoint")):
             losses.append(loss)
             if step % 500 == 0:
                 print(f"{name}, step {step}: loss {np.mean(losses[-500:]):.3f}", flush=True)
@@ -82,16 +109,19 @@ def main() -> None:
         for path in (*workers.map(heard, accompanied_tracks()), *workers.map(clips.shard, SHARDS)):
             assert path.exists()
     seed = seed_weights(live=False)
-    first = trained("first", with_note_layers(seed), WHOLE, [seed])
-    whole = trained("whole", first.model.arrays, WHOLE, [seed, first])
-    live = trained("live", with_note_layers(seed_weights(live=True), whole), LIVE, [seed, whole])
-    mean = {
-        name: FIRST_SHARE * array.astype("f")
-        + (1 - FIRST_SHARE) * whole.model.arrays[name].astype("f")
-        for name, array in first.model.arrays.items()
-    }
-    for shape, arrays in ((WHOLE, mean), (LIVE, live.model.arrays)):
-        content = network_bytes(arrays, shape, DECODINGS[shape])
+    first = trained("first", with_note_layers(seed), WHOLE, partial(sources, [seed], []))
+    classical = trained("classical", first.model.arrays, WHOLE, classical_sources)
+    whole = trained(
+        "whole", first.model.arrays, WHOLE, partial(sources, [seed, first], [classical])
+    )
+    live = trained(
+        "live",
+        with_note_layers(seed_weights(live=True), whole),
+        LIVE,
+        partial(sources, [seed, whole], [classical, whole], live=True),
+    )
+    for shape, weights in ((WHOLE, whole), (LIVE, live)):
+        content = network_bytes(weights.model.arrays, shape, DECODINGS[shape])
         write_atomically(options.output / MODELS[shape.causal].name, content, overwrite=True)
 
 

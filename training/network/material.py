@@ -26,6 +26,7 @@ from training.recordings import from_spectra
 TEACHER_SHARE = 0.5  # of the sevenths in Billboard's labels
 RINGING_FRAMES = 6  # after a chord is let go, it is neither that chord nor silence
 LV_CHORDIA_SHARE = 0.42
+LV_CHORDIA_CLASSICAL_SHARE = 0.12  # it learned from pop, and misses quick changes
 TEMPERATURE = 0.6  # the targets are surer than the teachers
 BILLBOARD_DELAY = 0.035  # seconds by which its labels lead those of other sources
 FURTHEST_TUNING = 0.4  # semitones; beyond it the teachers may be a semitone apart
@@ -65,7 +66,8 @@ def billboard_example(name: str, teacher: Weights, *, live: bool) -> Example:
     return Example(chroma, None, numbers, targets, rows_a_frame=2)
 
 
-def clip_examples(shard: int, *, live: bool) -> Iterator[Example]:
+def clip_examples(shard: int, *, live: bool) -> Iterator[tuple[str, Example]]:
+    """Each with its kind."""
     with np.load(clips.shard(shard)) as stored:
         for spectra, labels in zip(
             stored["spectra"], json.loads(stored["labels"][()]), strict=True
@@ -77,14 +79,17 @@ def clip_examples(shard: int, *, live: bool) -> Iterator[Example]:
             silent = targets[numbers, rows.NONE, 0] > 0
             ringing = np.convolve(~silent, np.ones(RINGING_FRAMES))[: len(silent)] > 0
             numbers[silent & ringing] = len(targets)
-            yield example(frames, np.pad(targets, ((0, 1), (0, 0), (0, 0))), numbers, live=live)
+            targets = np.pad(targets, ((0, 1), (0, 0), (0, 0)))
+            yield labels["kind"], example(frames, targets, numbers, live=live)
 
 
-def _ensemble(frames: Chromagram, opinion: Floats, teachers: Sequence[Weights]) -> Floats:
+def _ensemble(
+    frames: Chromagram, opinion: Floats, share: float, teachers: Sequence[Weights]
+) -> Floats:
     ours = [whole_outputs(own, frames) / own.decoding.temperature for own in teachers]
     outputs: Floats = np.mean(ours, axis=0)
     theirs = lv_chordia.as_outputs(opinion)
-    outputs[:, :CHANGE] += LV_CHORDIA_SHARE * (theirs - outputs)[:, :CHANGE]
+    outputs[:, :CHANGE] += share * (theirs - outputs)[:, :CHANGE]
     return outputs
 
 
@@ -95,7 +100,8 @@ def model_labelled(track: Track, teachers: Sequence[Weights], *, live: bool) -> 
     assert frames.tuning is not None
     if np.median(np.abs(frames.tuning)) > FURTHEST_TUNING:
         return None
-    outputs = _ensemble(frames, opinion, teachers)
+    share = LV_CHORDIA_CLASSICAL_SHARE if track.kind == "classical" else LV_CHORDIA_SHARE
+    outputs = _ensemble(frames, opinion, share, teachers)
     path, _ = Posteriors(outputs, state_space("full", True), Decoding(change=0.5)).best_path()
     lengths = np.diff(run_edges(path))
     numbers = np.repeat(np.arange(len(lengths)), lengths)

@@ -50,6 +50,7 @@ class Posteriors:
         scores, probabilities = self.of_states(states)
         scores += self._decoding.usual * self._log_shares()[self._space.chord_of[states]]
         path = viterbi(scores, self.penalties)
+        path[0] = path[:2][-1]  # half of the first frame is the silence before the piece
         return states[path], probabilities[np.arange(len(path)), path]
 
     def _log_shares(self) -> Floats:

@@ -17,7 +17,7 @@ from chordfit.rhythm.harmony import harmony_inputs
 from chordfit.rhythm.pulse import find_beats, peak_heights
 
 _PULSE_REACH = round(4 * FRAME_RATE)
-_LEAST_CLARITY, _LEAST_MEAN_CLARITY = 0.03, 0.12  # held chords reach about 0.1
+_LEAST_CLARITY, _LEAST_MEAN_CLARITY = 0.03, 0.15  # held chords reach about 0.14
 _LONGEST_REST = round(3 * FRAME_RATE)  # the count goes on through a shorter silence
 _LEAD = 4  # frames by which a beat may come before its sound is above the gate
 _FEWEST_BEATS = 4

@@ -11,7 +11,7 @@ from chord_extract.learning.network.songs import StoredExamples
 from chordfit.neural.weights import network_bytes
 from chordfit.recognizers.network import shipped_weights
 
-_RATE = 0.002
+_RATE = 0.0007  # a higher one gains no more, and forgets more of other music
 _EXCERPTS = 8
 _DROPOUT = 0.1
 _MOST_STEPS = 12000

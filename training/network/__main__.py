@@ -4,7 +4,7 @@ import argparse
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +48,7 @@ def accompanied_tracks() -> list[open_music.Track]:
     return [track for track in open_music.tracks() if track.kind in ODDS]
 
 
+@lru_cache(maxsize=1)  # three stages in a row learn from the same ones
 def rendered_clips(*, live: bool) -> tuple[list[Example], list[Example]]:
     """All of them, and the classical ones."""
     made = [pair for number in SHARDS for pair in material.clip_examples(number, live=live)]

@@ -33,14 +33,14 @@ def taken(
         if span.label.endswith((":maj", ":7")) and random.random() < boogie:
             fifth = (pitch_classes(span.label)[0][0] + 7) % 12
             for start, end in zip(grid[2::4], grid[4::4], strict=False):
-                fifths = [p for p in _sounding(played, start) if p % 12 == fifth]
-                played = _moved(played, start, end, {pitch: pitch + 2 for pitch in fifths[:1]})
+                if fifths := [p for p in _sounding(played, start) if p % 12 == fifth]:
+                    played = _moved(played, start, end, fifths[0], fifths[0] + 2)
         for first in range(1, steps - 2, 6):
             start, end = grid[first + random.integers(2)], grid[first + 2]
             if random.random() < neighbours and (upper := _sounding(played, start)[1:]):
                 pitch = int(random.choice(upper))
                 beside = _next_in(scale, pitch, int(random.choice((-1, 1, 1))))
-                played = _moved(played, start, end, {pitch: beside})
+                played = _moved(played, start, end, pitch, beside)
         coming = _sounding(played, following.start + 0.6 * step)
         if not coming or following.start > span.end + step:
             continue
@@ -86,13 +86,13 @@ def _outside(note: Note, start: float, end: float) -> list[Note]:
     return [part for part in parts if part.end - part.start > 0.03]
 
 
-def _moved(notes: list[Note], start: float, end: float, moves: dict[int, int]) -> list[Note]:
-    """Some pitches replaced by others for a while."""
+def _moved(notes: list[Note], start: float, end: float, old: int, new: int) -> list[Note]:
+    """One pitch replaced by another for a while."""
     result = []
     for note in notes:
         inside = note._replace(start=max(note.start, start), end=min(note.end, end))
-        if note.pitch in moves and inside.end > inside.start:
-            result += [*_outside(note, start, end), inside._replace(pitch=moves[note.pitch])]
+        if note.pitch == old and inside.end > inside.start:
+            result += [*_outside(note, start, end), inside._replace(pitch=new)]
         else:
             result.append(note)
     return result

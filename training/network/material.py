@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -116,6 +117,7 @@ def model_labelled(track: Track, teachers: Sequence[Weights], *, live: bool) -> 
     return example(frames, targets, numbers, live=live)
 
 
+@cache
 def singing() -> Example:
     """All the unaccompanied voices, end to end."""
     sung = (track.samples(nnls.SAMPLE_RATE, 60) for track in tracks() if track.kind == "voice")

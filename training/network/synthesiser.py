@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from chordfit.arrays import Floats
+from chordfit.chroma.tuning import to_hertz
 from training.render import Note
 
 _PARTIALS = np.arange(1, 13)
@@ -20,7 +21,7 @@ def play(notes: Sequence[Note], length: int, rate: int, random: np.random.Genera
     attack, decay = 2 ** random.uniform(-8, -3), random.choice((0, 1)) * random.uniform(0, 2)
     audio = np.zeros(length, np.float32)
     for start, end, pitch, velocity, _ in notes:
-        first, hertz = round(start * rate), 440 * 2 ** ((pitch - 69) / 12)
+        first, hertz = round(start * rate), to_hertz(pitch - 69)
         time = np.arange(min(round((end + _RELEASE_SECONDS) * rate), length) - first) / rate
         period = waves[hertz * _PARTIALS < rate / 2].sum(axis=0)
         envelope = np.minimum(np.minimum(time / attack, time[::-1] / _RELEASE_SECONDS), 1)
